@@ -35,3 +35,16 @@ impl v1::RegionMesh {
         self.node_counts.iter().scan(&self.corners[..], |left, &count| left.split_off(..count as usize))
     }
 }
+
+impl v1::SourceIds {
+    /// Each with its key in a model.
+    pub fn collections(&self) -> [(&'static str, &[v1::SourceId]); 5] {
+        [
+            ("nodes", &self.nodes),
+            ("members", &self.members),
+            ("surfaces", &self.surfaces),
+            ("load_cases", &self.load_cases),
+            ("combinations", &self.combinations),
+        ]
+    }
+}

@@ -41,6 +41,10 @@ pub enum Command {
     Run(RunArguments),
     /// Find the lightest sections that pass, and write the model with them
     Size(SizeArguments),
+    /// Turn an IFC, SAF or DXF file into a model file
+    Import(ImportArguments),
+    /// Write a model as IFC4, as SAF with its results, or as DXF
+    Export(ExportArguments),
     /// Report all that is wrong with a model, without solving it
     Validate {
         /// A TOML, JSON or YAML file; - for standard input
@@ -77,7 +81,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct RunArguments {
-    /// A TOML, JSON or YAML file; - for standard input
+    /// A TOML, JSON or YAML model, or an IFC, SAF or DXF file; - for standard input
     pub model: PathBuf,
     /// Print every result as JSON, in SI, in place of the summary
     #[arg(long)]
@@ -88,6 +92,11 @@ pub struct RunArguments {
     /// Also write each case, mode and step as a VTU file for ParaView, into this directory
     #[arg(long, value_name = "DIR")]
     pub vtu: Option<PathBuf>,
+    /// Also write the results as a workbook
+    #[arg(long, value_name = "FILE")]
+    pub xlsx: Option<PathBuf>,
+    #[command(flatten)]
+    pub report: ReportFlags,
     /// Show the working of these members' checks, or with no ids of all
     #[arg(long, value_name = "IDS", value_delimiter = ',', num_args = 0..=1, require_equals = true, default_missing_value = "*")]
     pub working: Vec<String>,
@@ -96,6 +105,63 @@ pub struct RunArguments {
     /// Run on this server, such as http://127.0.0.1:50051
     #[arg(long, value_name = "URL")]
     pub server: Option<String>,
+    #[command(flatten)]
+    pub import: ImportFlags,
+}
+
+#[derive(Args)]
+pub struct ReportFlags {
+    /// Also write a report, as one HTML file that needs no network
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// The report's language [default: en]
+    #[arg(long, value_name = "CODE", value_parser = ["en", "es"], requires = "report")]
+    pub lang: Option<String>,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "For IFC, SAF and DXF")]
+pub struct ImportFlags {
+    /// The unit of the file's lengths, such as m or mm, in place of the one that it declares
+    #[arg(long, value_name = "UNIT")]
+    pub length_unit: Option<String>,
+    /// Points this close are one node [default: "1 mm"]
+    #[arg(long, value_name = "LENGTH")]
+    pub tolerance: Option<String>,
+    /// A file that gives sections, materials and supports to layers and to names
+    #[arg(long, value_name = "FILE")]
+    pub mapping: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct ImportArguments {
+    /// An .ifc, .xlsx or .dxf file
+    pub file: PathBuf,
+    /// The model to write, as .toml, .json or .yaml [default: beside the file, as .toml]
+    #[arg(short, long, value_name = "MODEL")]
+    pub output: Option<PathBuf>,
+    /// Print the account of the import as JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub import: ImportFlags,
+}
+
+#[derive(Args)]
+pub struct ExportArguments {
+    /// Any file that `dovela run` reads
+    pub model: PathBuf,
+    /// The file to write: .ifc, .xlsx for SAF, or .dxf
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+    /// Write SAF without running the model
+    #[arg(long)]
+    pub no_results: bool,
+    /// Print the account of the export as JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub import: ImportFlags,
 }
 
 #[derive(Args)]
@@ -138,6 +204,8 @@ pub struct CalcArguments {
     /// Show the working
     #[arg(long)]
     pub steps: bool,
+    #[command(flatten)]
+    pub report: ReportFlags,
     /// Save its curves as .svg, .csv or .dxf; may be repeated
     #[arg(long, value_name = "FILE")]
     pub plot: Vec<PathBuf>,

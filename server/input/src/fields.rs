@@ -4,11 +4,11 @@ use dovela_proto::v1::FileField;
 use prost_reflect::{DescriptorPool, FieldDescriptor, FileDescriptor, MessageDescriptor};
 use std::sync::LazyLock;
 
-pub static MODEL: LazyLock<Message> = LazyLock::new(|| {
-    let pool =
-        DescriptorPool::decode(dovela_proto::DESCRIPTORS).expect("the descriptors were compiled with this program");
-    Message::new(&pool.get_message_by_name("dovela.v1.Model").expect("model.proto defines it"))
+pub static POOL: LazyLock<DescriptorPool> = LazyLock::new(|| {
+    DescriptorPool::decode(dovela_proto::DESCRIPTORS).expect("the descriptors were compiled with this program")
 });
+pub static MODEL: LazyLock<Message> =
+    LazyLock::new(|| Message::new(&POOL.get_message_by_name("dovela.v1.Model").expect("model.proto defines it")));
 
 pub struct Message {
     pub name: String,

@@ -10,9 +10,10 @@ mod record_file;
 pub mod reference;
 pub mod rewrite;
 pub mod schema;
-mod text;
+pub mod text;
 mod validate;
 pub mod values;
+pub mod writer;
 
 use document::Document;
 use dovela_kernel::Registry;

@@ -48,6 +48,7 @@ object!(Run, |run| {
     "title": run.model.title,
     "completed": run.completed,
     "mesh": Json(&run.mesh) => if !run.mesh.nodes.is_empty(),
+    "source_ids": source_ids(&run.source_ids) => if run.source_ids != v1::SourceIds::default(),
     "analyses": Object(run.analyses.iter().map(|analysis| (&analysis.id, Json(analysis)))),
     "design": run.designs.first().map(Json) => if !run.designs.is_empty(),
     "other_designs": run.designs[1..].iter().map(Json).collect::<Vec<_>>() => if run.designs.len() > 1,
@@ -223,6 +224,12 @@ impl Serialize for Json<'_, MemberResult> {
             [("x", &self.0.x)].into_iter().chain(self.0.quantities()).filter(|(_, values)| !values.is_empty()),
         )
     }
+}
+
+fn source_ids(all: &v1::SourceIds) -> impl Serialize {
+    Object(
+        all.collections().into_iter().map(|(name, ids)| (name, Object(ids.iter().map(|own| (&own.id, &own.source))))),
+    )
 }
 
 fn parts(all: &[v1::PartDesign]) -> impl Serialize {

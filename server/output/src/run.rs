@@ -4,7 +4,7 @@ use dovela_proto::v1::result_chunk::Content;
 use dovela_proto::v1::run_response::Event;
 use dovela_proto::v1::{
     BucklingResult, CaseResult, DesignResult, Diagnostic, EnvelopeResult, MemberResult, Mesh, ModalResult,
-    ModelSummary, NaturalMode, PathStep, RegionResult, TimeStep,
+    ModelSummary, NaturalMode, PathStep, RegionResult, SourceIds, TimeStep,
 };
 
 #[derive(Default)]
@@ -12,6 +12,7 @@ pub struct Run {
     pub model: ModelSummary,
     /// Empty unless it was sent.
     pub mesh: Mesh,
+    pub source_ids: SourceIds,
     /// Those that have sent results; all of them once the run is complete.
     pub analyses: Vec<AnalysisResults>,
     /// One for each code that is compared.
@@ -40,6 +41,14 @@ impl Run {
     pub fn absorb(&mut self, event: Event) {
         match event {
             Event::Progress(_) => {}
+            Event::SourceIds(more) => {
+                let known = &mut self.source_ids;
+                known.nodes.extend(more.nodes);
+                known.members.extend(more.members);
+                known.surfaces.extend(more.surfaces);
+                known.load_cases.extend(more.load_cases);
+                known.combinations.extend(more.combinations);
+            }
             Event::Diagnostic(diagnostic) => self.diagnostics.push(diagnostic),
             Event::Started(started) => self.model = started.model.unwrap_or_default(),
             Event::Mesh(chunk) => absorb_mesh(&mut self.mesh, chunk),

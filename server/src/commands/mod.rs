@@ -1,7 +1,9 @@
 //! The command line's commands. Results go to standard output, and all else to standard error.
 
 mod calc;
+mod exchange;
 mod progress;
+mod report;
 mod run;
 mod serve;
 mod size;
@@ -16,7 +18,7 @@ use dovela_output::{calculation, diagnostic_text};
 use dovela_proto::v1::run_request::Source;
 use dovela_proto::v1::{Diagnostic, Document};
 use std::io::{self, BufWriter, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 /// Why a command did not succeed. The text is empty if diagnostics have already said.
@@ -48,6 +50,8 @@ pub fn dispatch(cli: Cli) -> Result<(), Stop> {
     match cli.command {
         Command::Run(arguments) => run::run(&arguments, registry),
         Command::Size(arguments) => size::size(&arguments, &registry()),
+        Command::Import(arguments) => exchange::import(&arguments, &registry()),
+        Command::Export(arguments) => exchange::export(&arguments, &registry()),
         Command::Calc(arguments) => calc::calc(&arguments, &registry()),
         Command::Serve { .. } => serve::serve(&settings, registry()),
         Command::Validate { model, json } => validate(&model, json, &registry()),
@@ -77,7 +81,8 @@ fn validate(path: &Path, json: bool, registry: &dovela_kernel::Registry) -> Resu
 /// A model that was read from `path`, with the files of its records.
 fn request(path: &Path, model: Document) -> Result<engine::Request, Stop> {
     let (mut attachments, mut size) = (Vec::new(), model.content.len());
-    for name in dovela_input::record_files(&model.name, &model.content) {
+    let is_own = dovela_exchange::Format::of(&model.name, &model.content).is_none();
+    for name in if is_own { dovela_input::record_files(&model.name, &model.content) } else { Default::default() } {
         let content = read(&path.with_file_name("").join(&name))?.content;
         size += content.len();
         if size > limits::DOCUMENT_BYTES {
@@ -105,6 +110,42 @@ fn read(path: &Path) -> Result<Document, Stop> {
     };
     let content = content().map_err(|error| Stop::BadInput(format!("cannot read {}: {error}", path.display())))?;
     Ok(Document { name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(), content })
+}
+
+/// Where a model is to be written: at the path that was given, or else at the usual one if that is free.
+/// Whatever is wrong with it is found out before the work.
+fn model_output(given: Option<&Path>, usual: Option<PathBuf>) -> Result<PathBuf, Stop> {
+    let output = given
+        .map(Path::to_owned)
+        .or(usual)
+        .ok_or_else(|| Stop::BadInput("name the file for the model with -o".to_owned()))?;
+    let extension = output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let fault = if !["toml", "json", "yaml", "yml"].contains(&extension.as_str()) {
+        "is no name for a model; end it in .toml, .json or .yaml"
+    } else if given.is_none() && output.exists() {
+        "exists; to replace it, name it with -o"
+    } else {
+        return check_folder(&output).map(|()| output);
+    };
+    Err(Stop::BadInput(format!("{} {fault}", output.display())))
+}
+
+fn check_folder(file: &Path) -> Result<(), Stop> {
+    match file.parent().filter(|folder| !folder.as_os_str().is_empty()) {
+        Some(folder) if !folder.is_dir() => {
+            Err(Stop::BadInput(format!("{} is in no directory that exists", file.display())))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Through another file, so that a full disk spoils none.
+fn save(path: &Path, content: &[u8]) -> Result<(), Stop> {
+    let draft = path.with_extension(format!("{}.part", std::process::id()));
+    std::fs::write(&draft, content).and_then(|()| std::fs::rename(&draft, path)).map_err(|error| {
+        let _ = std::fs::remove_file(&draft);
+        Stop::Failed(format!("cannot write {}: {error}", path.display()))
+    })
 }
 
 fn show(diagnostics: &[Diagnostic], source: &str) {

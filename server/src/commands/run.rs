@@ -1,10 +1,11 @@
 //! `dovela run`.
 
 use super::terminal::{Terminal, completed, passed};
-use super::{Stop, print, read, runtime, write_out};
+use super::{Stop, print, read, report, runtime, write_out};
 use crate::cli::RunArguments;
 use crate::engine::{self, Request};
 use crate::grpc;
+use dovela_exchange::tables;
 use dovela_kernel::Registry;
 use dovela_output::{Run, csv, vtu};
 use std::io;
@@ -13,8 +14,10 @@ use std::path::Path;
 type Writer = fn(&Run, &Path) -> io::Result<()>;
 
 pub fn run(arguments: &RunArguments, registry: impl FnOnce() -> Registry) -> Result<(), Stop> {
+    let registry = std::cell::LazyCell::new(registry);
     let (codes, working) = (arguments.design.code.clone(), arguments.working.clone());
-    let request = Request {
+    let mut request = Request {
+        import_options: Some(super::exchange::options(&arguments.import)?),
         codes,
         working,
         mesh: arguments.vtu.is_some(),
@@ -32,6 +35,12 @@ pub fn run(arguments: &RunArguments, registry: impl FnOnce() -> Registry) -> Res
     };
     // Found out now, and not after the work.
     write_each(&|_, directory| std::fs::create_dir_all(directory)).map_err(Stop::BadInput)?;
+    arguments.xlsx.iter().chain(&arguments.report.report).try_for_each(|file| super::check_folder(file))?;
+    let mut reported = None;
+    if arguments.report.report.is_some() {
+        report::prepare(arguments, &mut request)?;
+        reported = Some(request.clone());
+    }
     let terminal = Terminal::new(&arguments.model);
     let ending = match &arguments.server {
         Some(url) => runtime()?.block_on(grpc::client::run(
@@ -39,7 +48,7 @@ pub fn run(arguments: &RunArguments, registry: impl FnOnce() -> Registry) -> Res
             request,
             &terminal,
         )),
-        None => Ok(engine::run(request, &registry(), &terminal)),
+        None => Ok(engine::run(request, &registry, &terminal)),
     };
 
     // What was finished before a failure is kept.
@@ -50,6 +59,16 @@ pub fn run(arguments: &RunArguments, registry: impl FnOnce() -> Registry) -> Res
             false => print(&dovela_output::summary::summary(&run))?,
         }
         write_each(&|writer, directory| writer(&run, directory)).map_err(Stop::Failed)?;
+        if let Some(file) = &arguments.xlsx {
+            tables::write_workbook(&run, file)
+                .map_err(|error| Stop::Failed(format!("--xlsx: cannot write {}: {error}", file.display())))?;
+        }
+        if let Some(request) = reported {
+            let unknown = || {
+                Stop::Failed("--report: the model needs a plugin that only the server has; load it here too".to_owned())
+            };
+            report::write(arguments, &engine::load(request, &registry).value.ok_or_else(unknown)?, &run)?;
+        }
     }
     completed(ending.map_err(Stop::Failed)?)?;
     if arguments.design.strict { passed(&run) } else { Ok(()) }

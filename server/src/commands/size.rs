@@ -9,10 +9,17 @@ use dovela_input::rewrite::{self, Edit};
 use dovela_input::values;
 use dovela_kernel::Registry;
 use dovela_output::sizing::{Dimension, Lot, Sizing};
-use std::path::PathBuf;
 
 pub fn size(arguments: &SizeArguments, registry: &Registry) -> Result<(), Stop> {
-    let (document, output) = (read(&arguments.model)?, output(arguments)?);
+    let (model, document) = (&arguments.model, read(&arguments.model)?);
+    if dovela_exchange::Format::of(&document.name, &document.content).is_some() {
+        return Err(Stop::BadInput("only a model file can be sized; write one with `dovela import`".to_owned()));
+    }
+    let usual = model
+        .file_stem()
+        .zip(model.extension())
+        .map(|(stem, end)| model.with_file_name(format!("{}-sized.{}", stem.display(), end.display())));
+    let output = super::model_output(arguments.output.as_deref(), usual)?;
     let request =
         Request { codes: arguments.design.code.clone(), ..super::request(&arguments.model, document.clone())? };
     let (terminal, mut sizing) =
@@ -45,12 +52,7 @@ pub fn size(arguments: &SizeArguments, registry: &Registry) -> Result<(), Stop> 
     let unwritable = |cause: String| Stop::Failed(format!("cannot write {}: {cause}", sizing.output));
     let text =
         rewrite::edited(&document.name, &document.content, &sizing.output, &edits(&sizing)).map_err(unwritable)?;
-    // Through another file, so that a full disk spoils no model.
-    let draft = output.with_extension(format!("{}.part", std::process::id()));
-    std::fs::write(&draft, text).and_then(|()| std::fs::rename(&draft, &output)).map_err(|error| {
-        let _ = std::fs::remove_file(&draft);
-        unwritable(error.to_string())
-    })?;
+    super::save(&output, text.as_bytes())?;
     if arguments.json { print_json(&sizing.json(&run)) } else { print(&sizing.text(&run)) }?;
     if arguments.design.strict { passed(&run) } else { Ok(()) }
 }
@@ -68,26 +70,4 @@ fn edits(sizing: &Sizing) -> Vec<Edit<'_>> {
                 .map(|(id, own)| Edit { path: ["foundations", id, &own.key], value: values::from_json(own.written()) }),
         )
         .collect()
-}
-
-/// Whatever is wrong with it is found out before the work.
-fn output(arguments: &SizeArguments) -> Result<PathBuf, Stop> {
-    let model = &arguments.model;
-    let output = match (&arguments.output, model.file_stem().zip(model.extension())) {
-        (Some(output), _) => output.clone(),
-        (None, Some((stem, extension))) => {
-            model.with_file_name(format!("{}-sized.{}", stem.display(), extension.display()))
-        }
-        (None, None) => return Err(Stop::BadInput("name the file for the sized model with -o".to_owned())),
-    };
-    let extension = output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    let fault = match output.parent().filter(|folder| !folder.as_os_str().is_empty()) {
-        _ if !["toml", "json", "yaml", "yml"].contains(&extension.as_str()) => {
-            "is no name for a model; end it in .toml, .json or .yaml"
-        }
-        _ if arguments.output.is_none() && output.exists() => "exists; to replace it, name it with -o",
-        Some(folder) if !folder.is_dir() => "is in no directory that exists",
-        _ => return Ok(output),
-    };
-    Err(Stop::BadInput(format!("{} {fault}", output.display())))
 }

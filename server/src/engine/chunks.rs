@@ -2,7 +2,7 @@
 
 use dovela_proto::v1::result_chunk::Content;
 use dovela_proto::v1::{BucklingResult, CaseResult, DesignResult, EnvelopeResult, MemberEnvelope, MemberResult};
-use dovela_proto::v1::{Field, LineReaction, Mesh, RegionEnvelope, RegionMesh, RegionResult};
+use dovela_proto::v1::{Field, LineReaction, Mesh, RegionEnvelope, RegionMesh, RegionResult, SourceIds};
 use prost::Message;
 
 /// A chunk is closed once it passes this size, which leaves room under 4 MiB for its last item.
@@ -121,6 +121,16 @@ fn split_region(whole: &RegionResult) -> impl Iterator<Item = RegionResult> {
             fields: whole.fields.iter().map(field).collect(),
         }
     })
+}
+
+pub fn split_source_ids(whole: SourceIds) -> Vec<SourceIds> {
+    let mut chunks = Chunks::new(SourceIds::default(), SourceIds::default());
+    chunks.add(whole.nodes, |chunk| &mut chunk.nodes);
+    chunks.add(whole.members, |chunk| &mut chunk.members);
+    chunks.add(whole.surfaces, |chunk| &mut chunk.surfaces);
+    chunks.add(whole.load_cases, |chunk| &mut chunk.load_cases);
+    chunks.add(whole.combinations, |chunk| &mut chunk.combinations);
+    chunks.finish()
 }
 
 pub fn split_mesh(whole: Mesh) -> Vec<Mesh> {

@@ -3,6 +3,7 @@
 mod chunks;
 mod design;
 mod diagnostics;
+pub mod import;
 mod mesh;
 pub mod nested;
 pub mod offers;
@@ -11,6 +12,7 @@ mod results;
 pub use diagnostics::diagnostic;
 
 use dovela_design::{Outcome, Sizing};
+use dovela_exchange::Format;
 use dovela_input::Checked;
 use dovela_kernel::{Error, Observer, Registry};
 use dovela_model::{Model, Reason};
@@ -38,17 +40,25 @@ pub enum Ending {
 }
 
 /// A model, and what the caller wants beyond what it says.
+#[derive(Clone)]
 pub struct Request {
     pub source: Source,
     pub attachments: Vec<v1::Document>,
     pub codes: Vec<String>,
     pub working: Vec<String>,
     pub mesh: bool,
+    pub import_options: Option<v1::ImportOptions>,
+}
+
+/// A valid model, as it was given and as it was understood.
+pub struct Loaded {
+    pub message: v1::Model,
+    pub model: Model,
 }
 
 impl Request {
     pub fn new(source: Source, attachments: Vec<v1::Document>) -> Self {
-        Self { source, attachments, codes: Vec::new(), working: Vec::new(), mesh: false }
+        Self { source, attachments, codes: Vec::new(), working: Vec::new(), mesh: false, import_options: None }
     }
 }
 
@@ -84,7 +94,8 @@ fn with_model(
     client: &dyn Client,
     work: impl FnOnce(&Model, &Relay) -> Result<(), Error>,
 ) -> Ending {
-    let Checked { value, diagnostics } = check(request, registry);
+    let mut source_ids = None;
+    let Checked { value, diagnostics } = check(request, registry, |message| source_ids = message.source_ids.clone());
     let report = |found: &[dovela_model::Diagnostic], ending: Ending| {
         found.iter().for_each(|found| client.send(Event::Diagnostic(diagnostic(found))));
         if found.iter().any(|found| found.reason == Reason::Plugin) { Ending::PluginFault } else { ending }
@@ -92,6 +103,7 @@ fn with_model(
     let refusal = report(&diagnostics, Ending::BadInput);
     let Some(model) = value else { return refusal };
     client.send(Event::Started(v1::Started { model: Some(summary(&model)) }));
+    source_ids.into_iter().flat_map(chunks::split_source_ids).for_each(|chunk| client.send(Event::SourceIds(chunk)));
     match work(&model, &Relay { model: &model, client }) {
         Ok(()) => {
             client.send(Event::Completed(v1::Completed {}));
@@ -104,7 +116,7 @@ fn with_model(
 }
 
 pub fn validate(request: Request, registry: &Registry) -> v1::ValidateResponse {
-    let Checked { value, diagnostics } = check(request, registry);
+    let Checked { value, diagnostics } = check(request, registry, |_| {});
     v1::ValidateResponse {
         valid: value.is_some(),
         diagnostics: diagnostics.iter().map(diagnostic).collect(),
@@ -112,7 +124,15 @@ pub fn validate(request: Request, registry: &Registry) -> v1::ValidateResponse {
     }
 }
 
-fn check(Request { source, attachments, codes, working, .. }: Request, registry: &Registry) -> Checked<Model> {
+pub fn load(request: Request, registry: &Registry) -> Checked<Loaded> {
+    let mut message = None;
+    let Checked { value, diagnostics } = check(request, registry, |own| message = Some(own.clone()));
+    Checked { value: value.zip(message).map(|(model, message)| Loaded { message, model }), diagnostics }
+}
+
+/// `inspect` sees the message that is validated.
+fn check(request: Request, registry: &Registry, inspect: impl FnOnce(&v1::Model)) -> Checked<Model> {
+    let Request { source, attachments, codes, working, import_options, .. } = request;
     let amend = |model: &mut v1::Model| {
         if !codes.is_empty() {
             model.design.get_or_insert_default().codes = codes;
@@ -120,16 +140,26 @@ fn check(Request { source, attachments, codes, working, .. }: Request, registry:
         if !working.is_empty() {
             model.design.get_or_insert_default().working.extend(working);
         }
+        inspect(model);
     };
-    match source {
-        Source::Model(mut model) => {
-            amend(&mut model);
-            dovela_input::check_model(&model, &attachments, registry)
+    let format = match &source {
+        Source::Document(document) => Format::of(&document.name, &document.content),
+        Source::Model(_) => None,
+    };
+    let options = import_options.unwrap_or_default();
+    let Checked { value, mut diagnostics } = match (source, format) {
+        (Source::Document(document), Some(format)) => import::runnable(format, &document, &options, registry),
+        _ if options != v1::ImportOptions::default() => import::refuse_options(),
+        (Source::Document(document), None) => {
+            return dovela_input::read_model(&document.name, &document.content, &attachments, registry, amend);
         }
-        Source::Document(document) => {
-            dovela_input::read_model(&document.name, &document.content, &attachments, registry, amend)
-        }
-    }
+        (Source::Model(model), _) => Checked { value: Some(model), diagnostics: Vec::new() },
+    };
+    let Some(mut message) = value else { return Checked { value: None, diagnostics } };
+    amend(&mut message);
+    let checked = dovela_input::check_model(&message, &attachments, registry);
+    diagnostics.extend(checked.diagnostics);
+    Checked { value: checked.value, diagnostics }
 }
 
 fn summary(model: &Model) -> ModelSummary {

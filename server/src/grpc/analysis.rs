@@ -46,8 +46,15 @@ impl AnalysisService for Service {
     type RunStream = ReceiverStream<Result<RunResponse, Status>>;
 
     async fn run(&self, request: Request<RunRequest>) -> Result<Response<Self::RunStream>, Status> {
-        let RunRequest { source, codes, working, mesh, attachments } = request.into_inner();
-        let request = engine::Request { source: source.ok_or_else(no_source)?, attachments, codes, working, mesh };
+        let RunRequest { source, codes, working, mesh, attachments, import_options } = request.into_inner();
+        let request = engine::Request {
+            source: source.ok_or_else(no_source)?,
+            attachments,
+            codes,
+            working,
+            mesh,
+            import_options,
+        };
         let (sender, receiver) = mpsc::channel(BACKLOG);
         let (service, stream) = (self.clone(), Stream { sender: sender.clone(), errors: Mutex::default() });
         tokio::spawn(async move {
@@ -71,13 +78,15 @@ impl AnalysisService for Service {
     }
 
     async fn validate(&self, request: Request<ValidateRequest>) -> Result<Response<ValidateResponse>, Status> {
-        let ValidateRequest { source, attachments } = request.into_inner();
+        let ValidateRequest { source, attachments, import_options } = request.into_inner();
         let source = match source.ok_or_else(no_source)? {
             validate_request::Source::Model(model) => Source::Model(model),
             validate_request::Source::Document(document) => Source::Document(document),
         };
-        self.work(move |registry| engine::validate(engine::Request::new(source, attachments), registry))
-            .await
-            .map(Response::new)
+        self.work(move |registry| {
+            engine::validate(engine::Request { import_options, ..engine::Request::new(source, attachments) }, registry)
+        })
+        .await
+        .map(Response::new)
     }
 }

@@ -27,7 +27,7 @@ pub fn endpoint(url: &str) -> Result<Endpoint, String> {
 /// As [`crate::engine::run`]. An error is a failure that the server did not explain in its events.
 pub async fn run(
     endpoint: Endpoint,
-    Request { source, attachments, codes, working, mesh }: Request,
+    Request { source, attachments, codes, working, mesh, import_options }: Request,
     client: &dyn Client,
 ) -> Result<Ending, String> {
     let channel = endpoint.connect().await.map_err(|error| {
@@ -42,7 +42,7 @@ pub async fn run(
     let (mut completed, mut explained) = (false, false);
     let receive = async {
         let mut stream = AnalysisServiceClient::new(channel)
-            .run(RunRequest { source: Some(source), codes, working, mesh, attachments })
+            .run(RunRequest { source: Some(source), codes, working, mesh, attachments, import_options })
             .await?
             .into_inner();
         while let Some(response) = stream.message().await? {

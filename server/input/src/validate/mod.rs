@@ -28,6 +28,7 @@ mod member_loads;
 mod members;
 mod panels;
 mod records;
+mod source_ids;
 mod stepping;
 mod strays;
 mod supports;
@@ -164,6 +165,7 @@ pub fn model(
     if diagnostics.error_count() == 0 {
         dovela_kernel::set_lateral_forces(&mut model, registry, diagnostics);
         strays::warn(&model, message, diagnostics);
+        source_ids::check(message, diagnostics);
         doubts::warn(&model, diagnostics);
     }
     Some(model)

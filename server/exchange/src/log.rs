@@ -1,0 +1,96 @@
+//! The account of an import or an export.
+
+use dovela_model::spelling::printable;
+use serde_json::json;
+use std::collections::HashMap;
+use std::fmt;
+
+/// The objects that a line names.
+const SHOWN: usize = 5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Kind {
+    Read,
+    Assumed,
+    Repaired,
+    Skipped,
+    /// It was taken as it stands, and looks wrong.
+    Doubtful,
+    /// To be added before the model can run.
+    Missing,
+}
+
+/// One thing that happened to any number of objects.
+#[derive(Debug)]
+pub struct Entry {
+    pub kind: Kind,
+    pub text: String,
+    /// Their ids, or their names in the file. There are none if it concerns the whole.
+    pub objects: Vec<String>,
+}
+
+#[derive(Default)]
+pub struct Log {
+    pub entries: Vec<Entry>,
+    places: HashMap<(Kind, String), usize>,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        ["read", "assumed", "repaired", "skipped", "doubtful", "missing"][self as usize]
+    }
+}
+
+impl fmt::Display for Entry {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let (text, shown) = (&self.text, self.objects[..self.objects.len().min(SHOWN)].join(", "));
+        match self.objects.len() {
+            0 => write!(out, "{text}"),
+            count if self.kind == Kind::Read => write!(out, "{text} ({count})"),
+            ..=SHOWN => write!(out, "{text} ({shown})"),
+            count => write!(out, "{text} ({shown} and {} more)", count - SHOWN),
+        }
+    }
+}
+
+impl Log {
+    /// By kind.
+    pub fn in_order(&self) -> Vec<&Entry> {
+        let mut entries: Vec<&Entry> = self.entries.iter().collect();
+        entries.sort_by_key(|entry| entry.kind);
+        entries
+    }
+
+    /// A line for each entry.
+    pub fn text(&self) -> String {
+        let line = |entry: &Entry| format!("{:<9} {}\n", entry.kind.name(), printable(&entry.to_string(), 2000));
+        self.in_order().into_iter().map(line).collect()
+    }
+
+    /// By kind: each entry's `text`, and all its `objects`.
+    pub fn json(&self) -> serde_json::Value {
+        let of_kind = |kind: Kind| {
+            let entries = self.entries.iter().filter(|entry| entry.kind == kind);
+            (
+                kind.name(),
+                entries.map(|own| json!({ "text": own.text, "objects": own.objects })).collect::<serde_json::Value>(),
+            )
+        };
+        [Kind::Read, Kind::Assumed, Kind::Repaired, Kind::Skipped, Kind::Doubtful, Kind::Missing]
+            .into_iter()
+            .map(of_kind)
+            .collect()
+    }
+
+    /// Objects with the same text share an entry, so the text must not name one. `object` may be empty.
+    pub fn add(&mut self, kind: Kind, text: impl Into<String>, object: &str) {
+        let place = *self.places.entry((kind, text.into())).or_insert_with_key(|(kind, text)| {
+            self.entries.push(Entry { kind: *kind, text: text.clone(), objects: Vec::new() });
+            self.entries.len() - 1
+        });
+        let objects = &mut self.entries[place].objects;
+        if !object.is_empty() && objects.last().is_none_or(|last| last != object) {
+            objects.push(object.to_owned());
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Import and export.
+
+mod dxf;
+mod ifc;
+mod saf;
