@@ -28,8 +28,8 @@ pub struct Layer {
     pub thickness: Option<f64>,
     /// The freedoms that its points hold.
     pub support: Option<Vec<v1::Freedom>>,
-    /// True to leave it out; false to read it even if it is off or frozen.
-    pub skip: Option<bool>,
+    /// It is left out.
+    pub skip: bool,
 }
 
 impl Mapping {
@@ -105,9 +105,7 @@ impl Layer {
                 "support" => {
                     (freedoms(value).map(|own| layer.support = Some(own)), "`fixed`, `pinned` or a list of freedoms")
                 }
-                "skip" => {
-                    (matches!(value, Value::Boolean(_)).then(|| layer.skip = Some(given.flag(key))), "true or false")
-                }
+                "skip" => (matches!(value, Value::Boolean(_)).then(|| layer.skip = given.flag(key)), "true or false"),
                 _ => {
                     unknown(
                         key,
