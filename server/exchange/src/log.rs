@@ -2,7 +2,7 @@
 
 use dovela_model::spelling::printable;
 use serde_json::json;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 
 /// The objects that a line names.
@@ -33,6 +33,7 @@ pub struct Entry {
 pub struct Log {
     pub entries: Vec<Entry>,
     places: HashMap<(Kind, String), usize>,
+    named: HashSet<(usize, String)>,
 }
 
 impl Kind {
@@ -88,9 +89,8 @@ impl Log {
             self.entries.push(Entry { kind: *kind, text: text.clone(), objects: Vec::new() });
             self.entries.len() - 1
         });
-        let objects = &mut self.entries[place].objects;
-        if !object.is_empty() && objects.last().is_none_or(|last| last != object) {
-            objects.push(object.to_owned());
+        if !object.is_empty() && self.named.insert((place, object.to_owned())) {
+            self.entries[place].objects.push(object.to_owned());
         }
     }
 }

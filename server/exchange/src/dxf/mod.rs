@@ -1,11 +1,11 @@
-//! DXF.
+//! DXF: lines as members, faces as shells and points as supports.
 
-use crate::{Draft, Log, Refusal, Subject};
+mod embedded;
+mod figures;
+mod layers;
+mod read;
+mod records;
+mod write;
 
-pub fn read(_content: &[u8], _draft: &mut Draft) -> Result<(), Refusal> {
-    Err(Refusal::new("this format is not read", ""))
-}
-
-pub fn write(_subject: &Subject, _log: &mut Log) -> Result<Vec<u8>, Refusal> {
-    Err(Refusal::new("this format is not written", ""))
-}
+pub use read::read;
+pub use write::write;
