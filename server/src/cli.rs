@@ -68,7 +68,7 @@ pub enum Command {
         #[arg(long)]
         markdown: bool,
     },
-    /// Serve gRPC
+    /// Serve gRPC and gRPC-Web
     Serve {
         /// The address to listen on; port 0 picks a free one [default: 127.0.0.1:50051]
         #[arg(long, value_name = "HOST:PORT")]
@@ -76,6 +76,9 @@ pub enum Command {
         /// The directory for what the server stores; it stores nothing at present
         #[arg(long, value_name = "DIR")]
         data: Option<PathBuf>,
+        /// Let web pages of this origin call the server, such as http://localhost:5173; may be repeated
+        #[arg(long, value_name = "ORIGIN")]
+        web_origin: Vec<String>,
     },
 }
 

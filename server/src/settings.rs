@@ -16,6 +16,8 @@ pub struct Settings {
     pub plugin_path: Vec<PathBuf>,
     pub threads: usize,
     pub log: String,
+    pub web_origins: Vec<String>,
+    pub stop_with_stdin: bool,
 }
 
 impl Default for Settings {
@@ -26,6 +28,8 @@ impl Default for Settings {
             plugin_path: Vec::new(),
             threads: 0,
             log: "info".to_owned(),
+            web_origins: Vec::new(),
+            stop_with_stdin: false,
         }
     }
 }
@@ -38,7 +42,8 @@ impl Settings {
         if flags.config.is_some() || file.exists() {
             figment = figment.merge(Toml::file_exact(file));
         }
-        figment = figment.merge(Env::prefixed("DOVELA_").only(&["listen", "data", "threads", "log"]));
+        figment =
+            figment.merge(Env::prefixed("DOVELA_").only(&["listen", "data", "threads", "log", "stop_with_stdin"]));
         let mut settings: Self = figment.extract().map_err(|error| format!("the settings are not valid: {error}"))?;
 
         // Each source of plugin directories goes before the weaker ones, and none hides another.
@@ -47,7 +52,14 @@ impl Settings {
         settings.plugin_path.splice(0..0, flags.plugin_path.iter().cloned().chain(inherited));
         settings.threads = flags.threads.unwrap_or(settings.threads);
         settings.log = flags.log.clone().unwrap_or(settings.log);
-        if let Command::Serve { listen, data } = &cli.command {
+        if let Ok(origins) = std::env::var("DOVELA_WEB_ORIGINS") {
+            settings.web_origins =
+                origins.split(',').map(str::trim).filter(|origin| !origin.is_empty()).map(str::to_owned).collect();
+        }
+        if let Command::Serve { listen, data, web_origin } = &cli.command {
+            if !web_origin.is_empty() {
+                settings.web_origins = web_origin.clone();
+            }
             settings.listen = listen.clone().unwrap_or(settings.listen);
             settings.data = data.clone().or(settings.data);
         }

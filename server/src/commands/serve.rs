@@ -7,6 +7,10 @@ use dovela_kernel::Registry;
 use tokio::net::TcpListener;
 
 pub fn serve(settings: &Settings, registry: Registry) -> Result<(), Stop> {
+    let origins = grpc::Origins::parse(&settings.web_origins).map_err(Stop::BadInput)?;
+    if settings.stop_with_stdin {
+        std::thread::spawn(stop_when_stdin_closes);
+    }
     runtime()?.block_on(async {
         let refused = |error| {
             Stop::BadInput(format!(
@@ -24,6 +28,14 @@ pub fn serve(settings: &Settings, registry: Registry) -> Result<(), Stop> {
         if let Some(directory) = &settings.data {
             tracing::warn!("this server stores nothing, so {} is not used", directory.display());
         }
-        grpc::serve(listener, registry).await.map_err(|error| Stop::Failed(format!("the server stopped: {error}")))
+        grpc::serve(listener, registry, origins)
+            .await
+            .map_err(|error| Stop::Failed(format!("the server stopped: {error}")))
     })
+}
+
+/// The system closes a pipe however its owner ends, so the server cannot outlive the program that started it.
+fn stop_when_stdin_closes() {
+    let _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
+    std::process::exit(0);
 }

@@ -1,9 +1,12 @@
-//! The gRPC front.
+//! The gRPC front, which also serves gRPC-Web.
 
 mod analysis;
 pub mod client;
+mod origins;
 mod plugins;
 mod status;
+
+pub use origins::Origins;
 
 use dovela_kernel::Registry;
 use dovela_model::limits;
@@ -14,7 +17,9 @@ use std::sync::Arc;
 use std::time::Duration;
 use tokio::net::TcpListener;
 use tonic::Status;
+use tonic::service::InterceptorLayer;
 use tonic::transport::server::{Server, TcpIncoming};
+use tonic_web::GrpcWebLayer;
 
 /// Room for the largest document and the message round it.
 const LARGEST_REQUEST: usize = limits::DOCUMENT_BYTES + (64 << 10);
@@ -37,7 +42,7 @@ impl Service {
 }
 
 /// Serves until the process ends.
-pub async fn serve(listener: TcpListener, registry: Registry) -> Result<(), Box<dyn Error>> {
+pub async fn serve(listener: TcpListener, registry: Registry, origins: Origins) -> Result<(), Box<dyn Error>> {
     let service = Service { registry: Arc::new(registry) };
     let (health, health_service) = tonic_health::server::health_reporter();
     health.set_serving::<AnalysisServiceServer<Service>>().await;
@@ -50,6 +55,10 @@ pub async fn serve(listener: TcpListener, registry: Registry) -> Result<(), Box<
     Server::builder()
         .http2_keepalive_interval(Some(PING_INTERVAL))
         .http2_keepalive_timeout(Some(10 * PING_INTERVAL))
+        .accept_http1(true)
+        .layer(InterceptorLayer::new(origins.clone()))
+        .layer(origins.cors())
+        .layer(GrpcWebLayer::new())
         .add_service(AnalysisServiceServer::new(service.clone()).max_decoding_message_size(LARGEST_REQUEST))
         .add_service(PluginServiceServer::new(service))
         .add_service(health_service)
