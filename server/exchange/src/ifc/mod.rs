@@ -1,11 +1,13 @@
-//! IFC.
+//! IFC analysis models, and the frames of physical ones.
 
-use crate::{Draft, Log, Refusal, Subject};
+mod read;
+mod restraint;
+mod shape;
+mod step;
+mod write;
 
-pub fn read(_content: &[u8], _draft: &mut Draft) -> Result<(), Refusal> {
-    Err(Refusal::new("this format is not read", ""))
-}
+pub use read::read;
+pub use write::write;
 
-pub fn write(_subject: &Subject, _log: &mut Log) -> Result<Vec<u8>, Refusal> {
-    Err(Refusal::new("this format is not written", ""))
-}
+/// The property set for what only Dovela knows, such as the size of a mesh.
+const OWN_PROPERTIES: &str = "Dovela_Analysis";
