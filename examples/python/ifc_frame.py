@@ -6,14 +6,16 @@ import ifcopenshell
 import ifcopenshell.guid
 
 SPAN, HEIGHT = 6.0, 3.0
+# The freedoms that are held. The building's bracing holds the heads out of the frame's plane.
+FIXED, BRACED = (True,) * 6, (False, True, False, False, False, False)
 # Width, depth, web, flange and root radius, in metres.
 PROFILES = {"HEB 200": (0.2, 0.2, 0.009, 0.015, 0.018), "IPE 360": (0.17, 0.36, 0.008, 0.0127, 0.018)}
 
 
 def portal_frame() -> Any:
     frame = Frame()
-    feet = [frame.node(name, x, 0.0, is_fixed=True) for name, x in (("A", 0.0), ("D", SPAN))]
-    heads = [frame.node(name, x, HEIGHT) for name, x in (("B", 0.0), ("C", SPAN))]
+    feet = [frame.node(name, x, 0.0, FIXED) for name, x in (("A", 0.0), ("D", SPAN))]
+    heads = [frame.node(name, x, HEIGHT, BRACED) for name, x in (("B", 0.0), ("C", SPAN))]
     for name, foot, head in zip(("left", "right"), feet, heads, strict=True):
         frame.member(name, (foot, head), "HEB 200", z_axis=(-1.0, 0.0, 0.0))
     beam = frame.member("beam", (heads[0], heads[1]), "IPE 360", z_axis=(0.0, 0.0, 1.0), is_hinged=True)
@@ -55,9 +57,9 @@ class Frame:
     def condition(self, *held: bool) -> Any:
         return self.ifc.createIfcBoundaryNodeCondition(None, *map(self.ifc.createIfcBoolean, held))
 
-    def node(self, name: str, x: float, z: float, is_fixed: bool = False) -> Any:
+    def node(self, name: str, x: float, z: float, held: tuple[bool, ...]) -> Any:
         vertex = self.ifc.createIfcVertexPoint(self.ifc.createIfcCartesianPoint((x, 0.0, z)))
-        support = self.condition(*[True] * 6) if is_fixed else None
+        support = self.condition(*held)
         return self.item("IfcStructuralPointConnection", "Vertex", vertex, Name=name, AppliedCondition=support)
 
     def member(

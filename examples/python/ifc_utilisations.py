@@ -7,6 +7,7 @@ In Blender with Bonsai, call `check(client, bonsai.tool.Ifc.get(), "ec3")`; in F
 
 import argparse
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -24,7 +25,11 @@ WORST_FIRST = ("fails", "not_checked", "passes")
 def check(client: dovela.Client, ifc: Any, code: str) -> dict[str, str]:
     """Replaces the verdicts in an open IfcOpenShell file, and returns the status of each GUID."""
     model = dovela.Model.from_bytes("model.ifc", ifc.to_string().encode())
-    results = client.run(model, codes=code).results()
+    with warnings.catch_warnings(action="ignore", category=dovela.ModelWarning):
+        results = client.run(model, codes=code).results()
+    # These tell what the import read, assumed and left out.
+    for found in results.diagnostics:
+        print(found)
     (design,) = results.designs.values()
 
     # What the import left out must show as not checked, so every analytical member starts with no verdict.

@@ -18,7 +18,7 @@ def verdicts(path):
 
 def test_utilisations_are_written_back_and_replaced(python, tmp_path):
     done = python(EXAMPLE, "--output", "checked.ifc")
-    assert done.returncode == 0, done.stderr
+    assert (done.returncode, done.stderr) == (0, "")
     found = verdicts(tmp_path / "checked.ifc")
     assert {name: own["Status"] for name, own in found.items()} == dict.fromkeys(["left", "right", "beam"], "passes")
     assert found["beam"]["Utilisation_section_resistance"] == approx(BENDING, rel=2e-3)
@@ -26,10 +26,24 @@ def test_utilisations_are_written_back_and_replaced(python, tmp_path):
 
     ifc = ifcopenshell.open(tmp_path / "checked.ifc")
     for load in ifc.by_type("IfcStructuralLoadLinearForce"):
-        load.LinearForceZ *= 5
+        load.LinearForceZ *= 4
     ifc.write(tmp_path / "heavy.ifc")
     done = python(EXAMPLE, "heavy.ifc", "--output", "failed.ifc")
     assert done.returncode == 1, done.stderr
     beam = verdicts(tmp_path / "failed.ifc")["beam"]
-    assert beam["Status"] == "fails"
-    assert beam["Utilisation_section_resistance"] == approx(5 * BENDING, rel=2e-3)
+    # The section holds, but over 6 m the beam buckles sideways at about half of its plastic moment.
+    assert (beam["Status"], beam["GoverningCheck"]) == ("fails", "member")
+    assert beam["Utilisation_section_resistance"] == approx(4 * BENDING, rel=2e-3)
+
+
+def test_a_member_that_can_no_longer_be_checked_loses_its_utilisation(python, tmp_path):
+    assert python(EXAMPLE, "--output", "checked.ifc").returncode == 0
+    ifc = ifcopenshell.open(tmp_path / "checked.ifc")
+    for node in ifc.by_type("IfcStructuralPointConnection"):
+        if node.Name in ("B", "C"):
+            node.AppliedCondition = None
+    ifc.write(tmp_path / "unbraced.ifc")
+    assert python(EXAMPLE, "unbraced.ifc", "--output", "again.ifc").returncode == 1
+    beam = verdicts(tmp_path / "again.ifc")["beam"]
+    assert beam["Status"] == "not_checked" and "lateral buckling" in beam["NotChecked"]
+    assert not [name for name in beam if name.startswith("Utilisation")]
