@@ -58,7 +58,14 @@ fn account(log: &Log) -> Vec<Diagnostic> {
         };
         Diagnostic::warning(reason, Path::default(), message, "")
     };
-    log.in_order().into_iter().map(diagnostic).collect()
+    // One for all that was read, which would otherwise bury the rest.
+    let (read, others): (Vec<_>, Vec<_>) = log.in_order().into_iter().partition(|entry| entry.kind == Kind::Read);
+    let text = read.iter().map(ToString::to_string).collect::<Vec<_>>().join("; ");
+    [&dovela_exchange::Entry { kind: Kind::Read, text, objects: Vec::new() }]
+        .into_iter()
+        .chain(others)
+        .map(diagnostic)
+        .collect()
 }
 
 fn options(format: Format, given: &v1::ImportOptions, found: &mut Diagnostics) -> Option<Options> {
