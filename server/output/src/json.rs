@@ -351,7 +351,7 @@ fn parameters(list: &[v1::Parameter]) -> Value {
     list.iter().map(one).collect()
 }
 
-pub(crate) fn value_json(value: &prost_types::Value) -> Value {
+pub fn value_json(value: &prost_types::Value) -> Value {
     match &value.kind {
         None | Some(Kind::NullValue(_)) => Value::Null,
         Some(Kind::BoolValue(flag)) => json!(flag),

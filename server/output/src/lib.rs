@@ -14,8 +14,10 @@ pub mod summary;
 mod table;
 pub mod vtu;
 
-pub use json::{diagnostics_json, json_value, plugins_json, write_json};
+pub use design::{critical_factor, ratio};
+pub use json::{diagnostics_json, json_value, plugins_json, value_json, write_json};
 pub use run::{AnalysisResults, Run};
+pub use table::figures;
 
 use dovela_model::spelling::printable;
 use dovela_proto::v1::{Diagnostic, Severity};

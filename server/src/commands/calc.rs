@@ -1,6 +1,6 @@
 //! `dovela calc`.
 
-use super::{Stop, print, print_json, read, show};
+use super::{Stop, print, print_json, read, report, show};
 use crate::cli::{CalcArguments, Cli};
 use crate::engine::offers;
 use clap::CommandFactory;
@@ -34,9 +34,12 @@ pub fn calc(arguments: &CalcArguments, registry: &Registry) -> Result<(), Stop> 
     {
         return Err(Stop::BadInput(format!("`{}` is given twice; give it once", key.join("."))));
     }
+    arguments.report.report.iter().try_for_each(|file| super::check_folder(file))?;
+    let mut given = Value::Null;
     let calculate = |mut input: Value, diagnostics: &mut Diagnostics| {
         assignments.into_iter().for_each(|(keys, value)| assign(&mut input, &keys, value));
-        offers::calculate(registry, function, &input, arguments.json || arguments.steps, diagnostics)
+        given = input;
+        offers::calculate(registry, function, &given, true, diagnostics)
     };
     let Checked { value, diagnostics } = match &arguments.input {
         Some(path) => read(path).map(|file| dovela_input::with_data(&file.name, &file.content, calculate))?,
@@ -54,9 +57,14 @@ pub fn calc(arguments: &CalcArguments, registry: &Registry) -> Result<(), Stop> 
         std::fs::write(path, format.draw(&response.plots))
             .map_err(|error| Stop::Failed(format!("--plot: cannot write {}: {error}", path.display())))?;
     }
-    match value.map(|response| CalculateResponse { diagnostics, ..response }) {
+    let response = value.map(|response| CalculateResponse { diagnostics, ..response });
+    if let Some(response) = response.as_ref().filter(|_| arguments.report.report.is_some()) {
+        report::write_calculation(&arguments.report, function, &given, response, registry)?;
+    }
+    match response {
         Some(response) if arguments.json => print_json(&calculation::json(&response)),
-        Some(response) => print(&calculation::text(&response)),
+        Some(response) if arguments.steps => print(&calculation::text(&response)),
+        Some(response) => print(&calculation::text(&CalculateResponse { steps: Vec::new(), ..response })),
         None if plugin_failed => Err(Stop::Failed(String::new())),
         None => Err(Stop::BadInput(String::new())),
     }
@@ -66,6 +74,9 @@ fn list(arguments: &CalcArguments, registry: &Registry) -> Result<(), Stop> {
     let plugins = offers::list(registry).plugins;
     if arguments.input.is_some() {
         return Err(Stop::BadInput("--input needs the name of a calculation; `dovela calc` lists them".to_owned()));
+    }
+    if arguments.report.report.is_some() {
+        return Err(Stop::BadInput("--report needs the name of a calculation; `dovela calc` lists them".to_owned()));
     }
     if arguments.json {
         let described = dovela_output::plugins_json(&plugins);

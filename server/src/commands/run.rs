@@ -36,11 +36,7 @@ pub fn run(arguments: &RunArguments, registry: impl FnOnce() -> Registry) -> Res
     // Found out now, and not after the work.
     write_each(&|_, directory| std::fs::create_dir_all(directory)).map_err(Stop::BadInput)?;
     arguments.xlsx.iter().chain(&arguments.report.report).try_for_each(|file| super::check_folder(file))?;
-    let mut reported = None;
-    if arguments.report.report.is_some() {
-        report::prepare(arguments, &mut request)?;
-        reported = Some(request.clone());
-    }
+    let pending = arguments.report.report.is_some().then(|| report::prepare(&mut request, &registry));
     let terminal = Terminal::new(&arguments.model);
     let ending = match &arguments.server {
         Some(url) => runtime()?.block_on(grpc::client::run(
@@ -52,7 +48,10 @@ pub fn run(arguments: &RunArguments, registry: impl FnOnce() -> Registry) -> Res
     };
 
     // What was finished before a failure is kept.
-    let run = terminal.finish();
+    let mut run = terminal.finish();
+    let reported = pending
+        .filter(|_| ending.is_ok())
+        .map(|own| own.write(&arguments.report, &arguments.model, &mut run, &registry));
     if !run.analyses.is_empty() && ending.is_ok() {
         match arguments.json {
             true => write_out(|out| dovela_output::write_json(&run, out))?,
@@ -63,13 +62,8 @@ pub fn run(arguments: &RunArguments, registry: impl FnOnce() -> Registry) -> Res
             tables::write_workbook(&run, file)
                 .map_err(|error| Stop::Failed(format!("--xlsx: cannot write {}: {error}", file.display())))?;
         }
-        if let Some(request) = reported {
-            let unknown = || {
-                Stop::Failed("--report: the model needs a plugin that only the server has; load it here too".to_owned())
-            };
-            report::write(arguments, &engine::load(request, &registry).value.ok_or_else(unknown)?, &run)?;
-        }
     }
+    reported.transpose()?;
     completed(ending.map_err(Stop::Failed)?)?;
     if arguments.design.strict { passed(&run) } else { Ok(()) }
 }
