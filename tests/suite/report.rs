@@ -57,7 +57,9 @@ fn a_simple_beam_has_its_textbook_numbers() {
 
 #[test]
 fn it_changes_no_other_output() {
-    for flags in [&["--code", "ec3"][..], &["--code", "ec3", "--json"], &["--code", "ec3", "--working=beam"], &["--json"]] {
+    for flags in
+        [&["--code", "ec3"][..], &["--code", "ec3", "--json"], &["--code", "ec3", "--working=beam"], &["--json"]]
+    {
         let plain = with_file("model.toml", BEAM, &[&["run", "model.toml"], flags].concat());
         assert_eq!(of_model(BEAM, flags).0, plain);
     }
@@ -102,9 +104,15 @@ fn a_model_that_is_not_valid_has_no_report() {
 }
 
 #[test]
+fn it_does_not_replace_the_model() {
+    with_file("model.toml", BEAM, &["run", "model.toml", "--report", "./model.toml"]).refused(2, &["is the input"]);
+}
+
+#[test]
 fn the_users_text_stays_text() {
     let name = "</script><u>&";
-    let model = format!("title = '{name}'\n{}", BEAM.replace("beam =", "\"beam\" =").replace("\"beam\"", &format!("'{name}'")));
+    let model =
+        format!("title = '{name}'\n{}", BEAM.replace("beam =", "\"beam\" =").replace("\"beam\"", &format!("'{name}'")));
     let (outcome, html) = of_model(&model, &["--code", "ec3"]);
     assert_eq!(outcome.status, 0, "{}", outcome.stderr);
     assert!(!html.contains("<u>"));
@@ -123,7 +131,7 @@ fn the_examples_are_told_in_spanish() {
     for (example, words) in expected {
         let (_, html) = reported(&["run", &format!("examples/{example}.toml"), "--lang", "es"]);
         assert_says(&html, &["<html lang=\"es\">", "Quedan en inglés", words]);
-        assert_eq!(html.matches(" [en]").count(), 1, "{example} has a notice with no translation");
+        assert!(!html.contains(" [en]<") && !html.contains(" [en];"), "{example} has a notice with no translation");
         assert!(!html.contains("remark\">Sin gráfico"), "{example}");
     }
     assert_says(&of_model(PORTAL, &["--lang", "es"]).1, &["Desequilibrio"]);
@@ -151,8 +159,10 @@ fn a_calculation_has_its_inputs_working_and_plots() {
     let strut = ["calc", "ec3.flexural_buckling", "section=HEB 200", "steel=S275", "length=4 m", "n_ed=-500 kN"];
     let (outcome, html) = reported(&strut);
     assert_eq!(outcome, with_arguments(&strut));
-    assert_says(&html, &["HEB 200", "4 m", "-500 kN", "by default", "EN 1993-1-1"]);
+    assert_says(&html, &["HEB 200", "4 m", "-500 kN", "EN 1993-1-1"]);
     let (_, html) = reported(&["calc", "sections.interaction", "section=HEB 200", "steel=S275", "--lang", "es"]);
     assert_says(&html, &["Hoja de cálculo", "<polyline", "Axil frente a momento"]);
+    let wall = ["calc", "foundations.retaining_wall", "--input", "examples/calculations/retaining-wall.toml"];
+    assert_says(&reported(&wall).1, &["25 kN/m³ (by default)", "<li>global stability</li>"]);
     reported(&["calc"]).0.refused(2, &["--report needs the name"]);
 }

@@ -42,27 +42,33 @@ pub fn calculation_report(calculation: &Calculation, language: Language) -> Stri
         let written = given.get(&parameter.name);
         // A section is understood as all of its properties.
         let value = written.filter(|_| parameter.kind == Kind::Section).or(understood.get(&parameter.name))?;
-        let origin = if written.is_some() { "" } else { language.say("by default") };
-        let value = shown(value, Some(parameter));
-        Some(vec![(&parameter.name).into(), value.into(), origin.into(), (&parameter.help).into()])
+        let origin = if written.is_some() { String::new() } else { format!(" ({})", language.say("by default")) };
+        let value = shown(value, Some(parameter)) + &origin;
+        Some(vec![(&parameter.name).into(), value.into(), (&parameter.help).into()])
     };
-    page.table("Name|*Value||Meaning", inputs.iter().filter_map(input));
+    page.table("Name|*Value|Meaning", inputs.iter().filter_map(input));
 
     page.chapter("results", "Results");
     let result = |(name, value): &(String, Value)| -> Vec<Cell> {
         let declared = outputs.iter().find(|own| own.name == *name);
-        let text = match value.as_number().filter(|_| name == "utilisation") {
+        let text = match value.as_number().filter(|_| name.starts_with("utilisation")) {
             Some(utilisation) => dovela_output::ratio(utilisation),
             None => shown(value, declared),
         };
         vec![name.into(), text.into(), declared.map_or("", |own| &own.help).into()]
     };
-    page.table("Name|*Value|Meaning", results.entries().iter().map(result));
+    page.table("Name|*Value|Meaning", results.entries().iter().filter(|(name, _)| name != "not_checked").map(result));
     let plots: Vec<Plot> =
         response.plots.iter().map(|plot| Plot { title: language.term(&plot.title), ..plot.clone() }).collect();
     page.plots(&plots);
 
-    page.chapter("warnings", "Warnings");
+    page.chapter("limits", "Assumptions and limits");
+    if let Some(gaps) = results.get("not_checked") {
+        page.heading("Not checked", &[]);
+        let gaps = if let Value::List(items) = gaps { &items[..] } else { std::slice::from_ref(gaps) };
+        page.list(gaps.iter().map(|gap| language.notice(&shown(gap, None))));
+    }
+    page.heading("Warnings", &[]);
     page.diagnostics(&response.diagnostics);
     if !response.steps.is_empty() {
         page.chapter("working", "Working");

@@ -96,7 +96,16 @@ impl Page {
         self.table_of(MOST_ROWS, columns, rows);
     }
 
-    pub fn table_of(&mut self, most: usize, columns: &str, rows: impl IntoIterator<Item = Vec<Cell>>) {
+    /// A table under a title of its own.
+    pub fn titled(&mut self, english: &str, columns: &str, rows: impl IntoIterator<Item = Vec<Cell>>) {
+        let mut rows = rows.into_iter().peekable();
+        if rows.peek().is_some() {
+            self.body += &format!("<h5>{}</h5>\n", escaped(self.language.say(english)));
+        }
+        self.table(columns, rows);
+    }
+
+    fn table_of(&mut self, most: usize, columns: &str, rows: impl IntoIterator<Item = Vec<Cell>>) {
         let mut rows = rows.into_iter().peekable();
         if rows.peek().is_none() {
             return;

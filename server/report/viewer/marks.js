@@ -39,7 +39,7 @@ class Supports {
   }
 }
 
-const LOAD_COLOURS = ["#c2410c", "#7c3aed", "#0e7490", "#a21caf", "#15803d"];
+const LOAD_COLOURS = ["#b3161d", "#7c3aed", "#e2680c", "#a21caf", "#15803d"];
 
 /** Arrows that end where the loads act. Those of couples have two heads. */
 function arrows(loads, longest) {

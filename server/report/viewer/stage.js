@@ -49,17 +49,21 @@ class Stage {
     this.camera.position.copy(towards);
     this.camera.lookAt(0, 0, 0);
     const inverse = this.camera.quaternion.clone().invert();
-    const [slope, point] = [0.86 * Math.tan((FIELD_OF_VIEW * Math.PI) / 360), new THREE.Vector3()];
-    let distance = data.size / 2;
-    for (const [places, stride] of [[frames, 9], [vertices, 3]]) {
+    const upright = 0.88 * Math.tan((FIELD_OF_VIEW * Math.PI) / 360);
+    const slopes = [upright * this.camera.aspect, upright];
+    // For each side of the picture, how far out its plane must lie to clear every point.
+    const reaches = [-Infinity, -Infinity, -Infinity, -Infinity];
+    const point = new THREE.Vector3();
+    for (const [places, stride] of [[frames, 9], [vertices, 3], [supportPlaces, 4]]) {
       for (let i = 0; i < places.length; i += stride) {
         const { x, y, z } = point.fromArray(places, i).applyQuaternion(inverse);
-        const reach = Math.max(Math.abs(x) / this.camera.aspect, Math.abs(y)) + data.size / 50;
-        distance = Math.max(distance, z + reach / slope);
+        [x, -x, y, -y].forEach((out, side) => (reaches[side] = Math.max(reaches[side], out + z * slopes[side >> 1])));
       }
     }
-    this.camera.position.copy(towards.multiplyScalar(distance));
-    this.controls.target.set(0, 0, 0);
+    const [right, left, top, bottom] = reaches.map((reach) => reach + data.size / 40);
+    const distance = Math.max((right + left) / 2 / slopes[0], (top + bottom) / 2 / slopes[1], data.size / 2);
+    this.controls.target.set((right - left) / 2, (top - bottom) / 2, 0).applyQuaternion(this.camera.quaternion);
+    this.camera.position.copy(this.controls.target).addScaledVector(towards, distance);
     this.controls.update();
     this.redraw();
   }

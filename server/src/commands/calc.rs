@@ -34,7 +34,7 @@ pub fn calc(arguments: &CalcArguments, registry: &Registry) -> Result<(), Stop> 
     {
         return Err(Stop::BadInput(format!("`{}` is given twice; give it once", key.join("."))));
     }
-    arguments.report.report.iter().try_for_each(|file| super::check_folder(file))?;
+    report::check_file(&arguments.report, arguments.input.as_deref())?;
     let mut given = Value::Null;
     let calculate = |mut input: Value, diagnostics: &mut Diagnostics| {
         assignments.into_iter().for_each(|(keys, value)| assign(&mut input, &keys, value));

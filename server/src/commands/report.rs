@@ -25,6 +25,17 @@ pub struct Pending {
     wanted_mesh: bool,
 }
 
+/// Before the work: refuses a file that cannot be written, or that is the input.
+pub fn check_file(flags: &ReportFlags, input: Option<&Path>) -> Result<(), Stop> {
+    let Some(file) = &flags.report else { return Ok(()) };
+    let is_input = file.canonicalize().is_ok_and(|file| input.and_then(|own| own.canonicalize().ok()) == Some(file));
+    if is_input || file.is_dir() {
+        let what = if is_input { "the input" } else { "a directory" };
+        return Err(Stop::BadInput(format!("--report: {} is {what}; name a file such as report.html", file.display())));
+    }
+    super::check_folder(file)
+}
+
 /// Before the work: asks for all that a report needs.
 pub fn prepare(request: &mut Request, registry: &Registry) -> Pending {
     let pending = Pending { loaded: engine::load(request.clone(), registry).value, wanted_mesh: request.mesh };
@@ -121,7 +132,12 @@ fn spectrum(spectrum: &Spectrum, run: &Run, registry: &Registry) -> Option<Plot>
         SpectrumSource::Code { .. } => (0..=600).map(|i| longest * f64::from(i) / 600.0).collect(),
     };
     let ordinates = Ordinates::of(spectrum, &periods, false, registry, &mut Diagnostics::default())?;
-    let [x, x_display_unit, y, y_display_unit] = ["Period", "s", "Horizontal acceleration", "m/s2"].map(String::from);
+    let name = match spectrum.source {
+        SpectrumSource::Table { .. } => "Horizontal acceleration",
+        SpectrumSource::Code { is_elastic: true, .. } => "Horizontal acceleration, elastic",
+        SpectrumSource::Code { .. } => "Horizontal acceleration, design",
+    };
+    let [x, x_display_unit, y, y_display_unit] = ["Period", "s", name, "m/s2"].map(String::from);
     let curve = Curve {
         label: format!("ξ = {} %", dovela_output::figures(100.0 * spectrum.damping, "")),
         x: periods,

@@ -12,14 +12,18 @@ pub fn write(page: &mut Page, analysis: &AnalysisResults) {
     let rows = sums.iter().map(|(load, own)| {
         [language.term(load).into()].into_iter().chain(cleaned(&own.base_shear).map(|own| number(own, "kN"))).collect()
     });
-    page.table("Base shear|#=X (kN)|#=Y (kN)|#=Z (kN)", rows);
+    page.titled("Base shear", "Earthquake|#=X (kN)|#=Y (kN)|#=Z (kN)", rows);
     let row = |own: &StoreyResult| {
         let pairs = [(&own.shear, "kN"), (&own.drift, "mm"), (&own.theta, "")];
         let values = pairs.into_iter().flat_map(|(pair, unit)| cleaned(pair).map(move |value| number(value, unit)));
         [number(own.level, "m")].into_iter().chain(values).collect()
     };
     let storeys = sums.last().into_iter().flat_map(|(_, combined)| combined.storeys.iter().rev());
-    page.table("#Level (m)|#Shear X (kN)|#Shear Y (kN)|#Drift X (mm)|#Drift Y (mm)|#=θx|#=θy", storeys.map(row));
+    page.titled(
+        "Storeys",
+        "#Level (m)|#Shear X (kN)|#Shear Y (kN)|#Drift X (mm)|#Drift Y (mm)|#=θx|#=θy",
+        storeys.map(row),
+    );
     history(page, &analysis.history);
 }
 
@@ -34,7 +38,7 @@ fn modes(page: &mut Page, found: &ModalResult) {
     let sums = percentages(&|i| found.modes.iter().map(|mode| ratio(&mode.mass_ratios, i)).sum());
     let total = ["Σ".into(), "".into(), "".into()].into_iter().chain(sums).collect();
     let columns = "Mode|#Frequency (Hz)|#Period (s)|#Mass X (%)|#Mass Y (%)|#Mass Z (%)|#Mass RZ (%)";
-    page.table(columns, rows.chain([total]));
+    page.titled("Modes", columns, rows.chain([total]));
 }
 
 fn history(page: &mut Page, steps: &[TimeStep]) {

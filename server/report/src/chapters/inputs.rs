@@ -3,9 +3,10 @@
 use crate::Subject;
 use crate::html::{Cell, Page, number, quantity};
 use crate::verdicts::sum;
-use dovela_model::{Member, Model, Node, Section, units};
+use dovela_model::{Member, Model, Node, units};
 use dovela_proto::v1::Plot;
 use serde_json::Value;
+use std::collections::BTreeSet;
 
 /// Of a list within one definition.
 const MOST_ITEMS: usize = 60;
@@ -77,17 +78,35 @@ fn materials(page: &mut Page, Subject { model, written, .. }: &Subject) {
 
 fn sections(page: &mut Page, Subject { model, written, interactions, .. }: &Subject) {
     page.heading("Sections", &[]);
-    let row = |(id, Section { elastic, .. }): (&String, &Section)| {
+    // A section of several materials has other properties with each material.
+    let row = |(section, material): (usize, usize)| {
+        let (id, elastic) = (&model.section_ids[section], &model.sections[section].elastic);
         let [iy, iz, it] = [elastic.iy, elastic.iz, elastic.it].map(|own| number(own, "cm4"));
-        vec![id.into(), number(elastic.a, "cm2"), iy, iz, it, definition(&written["sections"][id]).into()]
+        let material = model.material_records[material].optional_text("name").unwrap_or_default();
+        vec![
+            id.into(),
+            material.into(),
+            number(elastic.a, "cm2"),
+            iy,
+            iz,
+            it,
+            definition(&written["sections"][id]).into(),
+        ]
     };
-    let columns = "Section|#=A (cm²)|#=Iy (cm⁴)|#=Iz (cm⁴)|#=It (cm⁴)|*Definition";
-    page.table(columns, model.section_ids.iter().zip(&model.sections).map(row));
+    let used: BTreeSet<_> =
+        model.members.iter().flat_map(|member| member.sections.iter().map(|&own| (own, member.material))).collect();
+    let columns = "Section|Material|#=A (cm²)|#=Iy (cm⁴)|#=Iz (cm⁴)|#=It (cm⁴)|*Definition";
+    page.table(columns, used.into_iter().map(row));
+    page.note(
+        "The properties are those that are analysed. A section with bars or several materials is transformed.",
+        &[],
+    );
+
     if !interactions.is_empty() {
         page.heading("Interaction diagrams", &[]);
         let caution = "Resistance of the section alone, from sections.interaction, with the material's partial factors \
-                       or else 1.0 for steel, 1.5 for concrete and 1.15 for bars. It leaves out buckling and the \
-                       options of the design code, and the verdicts do not come from it.";
+                       or else 1.0 for steel, 1.5 for concrete and 1.15 for bars, and αcc = 1. It leaves out \
+                       buckling and the options of the design code, and the verdicts do not come from it.";
         page.note(caution, &[]);
         plots(page, interactions);
     }
@@ -124,7 +143,7 @@ fn loads(page: &mut Page, Subject { model, written, .. }: &Subject) {
             }
         }
     }
-    page.table("Load case|Kind|*Definition", rows);
+    page.titled("Loads", "Load case|Kind|*Definition", rows);
     let combinations = &model.loadings[model.load_cases.len()..];
     if !combinations.is_empty() {
         page.heading("Combinations", &[]);

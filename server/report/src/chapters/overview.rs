@@ -9,7 +9,7 @@ use dovela_proto::v1::Severity;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Objects named beside a notice.
-const MOST_NAMED: usize = 12;
+const MOST_NAMED: usize = 6;
 
 /// Those that fail, are not checked, and pass.
 fn counts<'a>(verdicts: impl Iterator<Item = &'a Verdict<'a>>) -> [usize; 3] {
@@ -46,7 +46,7 @@ pub fn banners(page: &mut Page, Subject { run, .. }: &Subject, designs: &[Design
         if has_gap {
             detail += &format!(" {}", language.say("Surfaces, shells and solids are not checked."));
         }
-        detail += &format!(" {}", language.say("See the assumptions and limits."));
+        detail += &format!(" {}", language.say("What no check covers is under Assumptions and limits."));
         page.banner(tone, &language.fill(verdict, &[&design.result.code]), &detail);
     }
     let warnings = run.diagnostics.iter().filter(|own| own.severity() == Severity::Warning).count();

@@ -13,6 +13,9 @@ const MOST_WATCHED: usize = 8;
 pub fn write(page: &mut Page, Subject { model, run, .. }: &Subject) {
     let language = page.language;
     page.chapter("results", "Results");
+    if !run.designs.is_empty() {
+        page.note("These results, and those of the 3D view, are of the analyses. The checks have their own combinations and analyses, whose forces are in their working.", &[]);
+    }
     for asked in &model.analyses {
         let method = match asked.method {
             Method::Linear => "linear",
@@ -35,11 +38,18 @@ pub fn write(page: &mut Page, Subject { model, run, .. }: &Subject) {
         analysis.buckling.iter().for_each(|found| buckling(page, found));
         path(page, analysis);
         dynamics::write(page, analysis);
-        balance(page, &analysis.cases);
+
         if analysis.cases.iter().any(|case| case.seismic.is_some()) {
             page.note("The results of a response spectrum are peaks with no sign, which do not act at once.", &[]);
         }
-        page.table("Quantity|Unit|#Least|Where|#Greatest|Where", extremes(&analysis.cases, language));
+        if let Some(case) = analysis.cases.last().filter(|_| !analysis.path.is_empty()) {
+            page.note(
+                "The values below are those of the end of the path, at {} times {}.",
+                &[&figures(case.load_factor, ""), &case.load],
+            );
+        }
+        balance(page, &analysis.cases);
+        page.titled("Extremes", "Quantity|Unit|#Least|Where|#Greatest|Where", extremes(&analysis.cases, language));
         reactions(page, &analysis.cases);
     }
 }
@@ -56,7 +66,7 @@ fn buckling(page: &mut Page, found: &BucklingResult) {
         let [y, z] = [own.y, own.z].map(|length| length.map_or("".into(), |length| number(length, "m")));
         vec![(&own.member).into(), number(own.n, "kN"), y, z]
     });
-    page.table("Member|#=Ncr (kN)|#=Lcr,y (m)|#=Lcr,z (m)", rows);
+    page.titled("Buckling lengths in the first mode", "Member|#=Ncr (kN)|#=Lcr,y (m)|#=Lcr,z (m)", rows);
 }
 
 fn path(page: &mut Page, analysis: &AnalysisResults) {
@@ -110,7 +120,11 @@ fn balance(page: &mut Page, cases: &[CaseResult]) {
         let forces = cleaned(&sums.applied).take(3).map(|own| number(if own.abs() > 1e-6 { own } else { 0.0 }, "kN"));
         Some([(&case.load).into()].into_iter().chain(forces).chain([format!("{:.0e}", sums.error).into()]).collect())
     };
-    page.table("Load|#=Σfx (kN)|#=Σfy (kN)|#=Σfz (kN)|#Out of balance", cases.iter().filter_map(row));
+    page.titled(
+        "Applied loads and equilibrium",
+        "Load|#=Σfx (kN)|#=Σfy (kN)|#=Σfz (kN)|#Out of balance",
+        cases.iter().filter_map(row),
+    );
 }
 
 fn reactions(page: &mut Page, cases: &[CaseResult]) {
@@ -120,7 +134,7 @@ fn reactions(page: &mut Page, cases: &[CaseResult]) {
         let values = own.values.iter().map(|&value| number(if value.abs() > noise { value } else { 0.0 }, "kN"));
         [(&own.node).into(), (&case.load).into()].into_iter().chain(values).collect()
     });
-    page.table("Reaction at|Load|#=fx (kN)|#=fy (kN)|#=fz (kN)|#=mx (kN·m)|#=my (kN·m)|#=mz (kN·m)", rows);
+    page.titled("Reactions", "Node|Load|#=fx (kN)|#=fy (kN)|#=fz (kN)|#=mx (kN·m)|#=my (kN·m)|#=mz (kN·m)", rows);
 }
 
 /// A value, its load, its object, and its place along a member.
