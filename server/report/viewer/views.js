@@ -9,7 +9,9 @@ function loadView({ loads }, scale) {
 }
 
 function shapeView({ state }, scale) {
-  const factor = Number(((scale * data.size) / 18 / state.motion.peak).toPrecision(2));
+  const magnified = data.size / 18 / state.motion.peak;
+  // Displacements that can be seen as they are start at their true size.
+  const factor = Number((scale * (state.mode || magnified > 2 ? magnified : 1)).toPrecision(2));
   const legend = state.mode ? [] : [`${say("Greatest displacement")} ${state.motion.most}`, `${say("drawn")} × ${factor}`];
   return { state, stations: stationsOf(state), factor, extras: [ghost()], legend, slim: true, colour: POSITIVE };
 }

@@ -62,7 +62,7 @@ pub fn embed(page: &mut Page, subject: &Subject, designs: &[Design]) {
     if !left_out.is_empty() {
         let names = dovela_model::spelling::printable(&left_out.join("; "), 600);
         page.remark(
-            "To keep the file small, the 3D view leaves out {} results and loads: {}",
+            "To keep the file small, the 3D view leaves out results or loads, {} in all: {}",
             &[&left_out.len(), &names],
         );
     }
