@@ -31,9 +31,11 @@ class Shells {
     if (seeThrough) Object.assign(look, { transparent: true, opacity: 0.45, depthWrite: false });
     if (field) {
       const [least, most] = field.range;
+      // A narrower range is lost in the packing, and its bands would be noise.
+      const varies = most - least > 3e-4 * field.peak;
       const places = new Float32Array(2 * regionOfVertex.length);
       unpack(field).forEach((value, i) => {
-        places.set(Number.isNaN(value) ? [0, 0.75] : [most > least ? (value - least) / (most - least) : 0.5, 0.25], 2 * i);
+        places.set(Number.isNaN(value) ? [0, 0.75] : [varies ? (value - least) / (most - least) : 0.5, 0.25], 2 * i);
       });
       faces.setAttribute("uv", new THREE.BufferAttribute(places, 2));
     }
