@@ -46,7 +46,7 @@ pub fn export(arguments: &ExportArguments, registry: &Registry) -> Result<(), St
     if arguments.no_results && format != Format::Saf {
         return Err(Stop::BadInput("--no-results: only SAF is written with results; remove it".to_owned()));
     }
-    super::check_folder(&arguments.output)?;
+    super::check_target("-o", &arguments.output, Some(&arguments.model))?;
     let request = Request {
         import_options: Some(options(&arguments.import)?),
         ..super::request(&arguments.model, read(&arguments.model)?)?

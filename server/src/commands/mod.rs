@@ -130,6 +130,16 @@ fn model_output(given: Option<&Path>, usual: Option<PathBuf>) -> Result<PathBuf,
     Err(Stop::BadInput(format!("{} {fault}", output.display())))
 }
 
+/// Refuses a file that cannot be written, or that is the input.
+fn check_target(flag: &str, file: &Path, input: Option<&Path>) -> Result<(), Stop> {
+    let is_input = file.canonicalize().is_ok_and(|file| input.and_then(|own| own.canonicalize().ok()) == Some(file));
+    if is_input || file.is_dir() {
+        let what = if is_input { "the input" } else { "a directory" };
+        return Err(Stop::BadInput(format!("{flag}: {} is {what}; name another file", file.display())));
+    }
+    check_folder(file)
+}
+
 fn check_folder(file: &Path) -> Result<(), Stop> {
     match file.parent().filter(|folder| !folder.as_os_str().is_empty()) {
         Some(folder) if !folder.is_dir() => {

@@ -27,13 +27,7 @@ pub struct Pending {
 
 /// Before the work: refuses a file that cannot be written, or that is the input.
 pub fn check_file(flags: &ReportFlags, input: Option<&Path>) -> Result<(), Stop> {
-    let Some(file) = &flags.report else { return Ok(()) };
-    let is_input = file.canonicalize().is_ok_and(|file| input.and_then(|own| own.canonicalize().ok()) == Some(file));
-    if is_input || file.is_dir() {
-        let what = if is_input { "the input" } else { "a directory" };
-        return Err(Stop::BadInput(format!("--report: {} is {what}; name a file such as report.html", file.display())));
-    }
-    super::check_folder(file)
+    flags.report.iter().try_for_each(|file| super::check_target("--report", file, input))
 }
 
 /// Before the work: asks for all that a report needs.

@@ -35,7 +35,7 @@ pub fn run(arguments: &RunArguments, registry: impl FnOnce() -> Registry) -> Res
     };
     // Found out now, and not after the work.
     write_each(&|_, directory| std::fs::create_dir_all(directory)).map_err(Stop::BadInput)?;
-    arguments.xlsx.iter().try_for_each(|file| super::check_folder(file))?;
+    arguments.xlsx.iter().try_for_each(|file| super::check_target("--xlsx", file, Some(&arguments.model)))?;
     report::check_file(&arguments.report, Some(&arguments.model))?;
     let pending = arguments.report.report.is_some().then(|| report::prepare(&mut request, &registry));
     let terminal = Terminal::new(&arguments.model);

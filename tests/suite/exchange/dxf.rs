@@ -206,6 +206,25 @@ fn a_mapping_gives_layers_their_meaning() {
 }
 
 #[test]
+fn the_manuals_mapping_makes_a_whole_model() {
+    let manual = std::fs::read_to_string(root().join("docs/exchange.md")).unwrap();
+    let mapping = manual.split("```toml mapping").nth(1).unwrap().split("```").next().unwrap();
+    let entities = [
+        line("columns", [0.0; 3], [0.0, 0.0, 3.0]),
+        line("bracing", [2.0, 0.0, 0.0], [0.0, 0.0, 3.0]),
+        corners("POINT", "bases", &[[0.0; 3]]),
+    ];
+    let (account, model) = import(drawing(6, "", &entities), mapping, &[]);
+    assert_eq!((&account["missing"], &model["members"]["M2"]["type"]), (&json!([]), &json!("truss")));
+}
+
+#[test]
+fn no_output_replaces_the_input() {
+    with_file("a.dxf", tee(), &["export", "a.dxf", "-o", "a.dxf"]).refused(2, &["is the input"]);
+    with_file("a.xlsx", "", &["run", "a.xlsx", "--xlsx", "a.xlsx"]).refused(2, &["is the input"]);
+}
+
+#[test]
 fn damaged_and_endless_drawings_are_refused() {
     let refused = |content: &str, words: &str| with_file("a.dxf", content, &["import", "a.dxf"]).refused(2, &[words]);
     refused(&tee()[..tee().len() - 60], "cut short");

@@ -11,7 +11,7 @@ use bolts::{Bolt, Grade};
 use dovela_plugin::{Host, Parameter, Result, Value};
 use joint::{Column, Joint, Plate, Setting};
 
-pub const STANDARD: &str = "CTE DB SE-A (2008), EN 1993-1-8:2005, EHE-08";
+pub const STANDARD: &str = "CTE DB SE-A (2006), EN 1993-1-8:2005, EHE-08";
 pub const OMITTED: [&str; 1] =
     ["the welds of base plates, and their bolts' cone failure, pull-out, prying and bearing in holes"];
 const FOUNDATION: [&str; 3] = ["foundation_length", "foundation_width", "foundation_thickness"];
