@@ -1,4 +1,4 @@
-//! Result tables, in SI. Each table is one file.
+//! Result tables, in SI. Each is one CSV file, or goes wherever the caller puts its rows.
 
 use crate::json::critical_point;
 use crate::{DISPLACEMENTS, FORCES, Run, design};
@@ -12,32 +12,76 @@ use std::path::Path;
 /// Writes every table into a directory, empty ones too, so that none is left from another run.
 pub fn write_tables(run: &Run, directory: &Path) -> io::Result<()> {
     std::fs::create_dir_all(directory)?;
+    fill_tables(run, &|name, keys, values| {
+        let mut writer = csv::Writer::from_path(directory.join(format!("{name}.csv")))?;
+        writer.write_record(keys.iter().chain(values))?;
+        Ok(Box::new(writer))
+    })
+}
+
+/// Where the rows of one table go.
+pub trait Rows {
+    fn add(&mut self, keys: &[&str], values: &mut dyn Iterator<Item = Option<&f64>>) -> io::Result<()>;
+    /// Called once, after the last row.
+    fn flush(&mut self) -> io::Result<()>;
+}
+
+/// Starts a table, from its name and the headings of its text and of its numbers.
+pub type Start<'a, 'b> = &'a dyn Fn(&str, &[&str], &[&str]) -> io::Result<Box<dyn Rows + 'b>>;
+
+/// The unit of a column of numbers. It is empty for a ratio, and `SI` where it depends on the row.
+pub fn unit(table: &str, column: &str) -> &'static str {
+    let is_per_length = table.ends_with("regions") || table == "line_reactions";
+    match (table, column) {
+        ("modes", _) => "",
+        ("reinforcement", _) => "m2/m",
+        (_, "mx" | "my" | "mz" | "mxy" | "m1" | "m2") if is_per_length => "N*m/m",
+        (_, "fx" | "fy" | "fz" | "vx" | "vy" | "nx" | "ny" | "nxy" | "n1" | "n2") if is_per_length => "N/m",
+        (_, "mx" | "my" | "mz") => "N*m",
+        (_, "fx" | "fy" | "fz" | "n" | "vy" | "vz") => "N",
+        (_, "x" | "y" | "z" | "ux" | "uy" | "uz" | "dy" | "dz" | "min_x" | "max_x") => "m",
+        (_, "level" | "height" | "drift_x" | "drift_y") => "m",
+        (_, "rx" | "ry" | "rz") => "rad",
+        (_, "bimoment") => "N*m2",
+        (_, "py" | "pz") => "N/m",
+        (_, "von_mises" | "soil" | "sxx" | "syy" | "szz" | "sxy" | "syz" | "sxz" | "tau_v" | "tau_t") => "Pa",
+        (_, "frequency") => "Hz",
+        (_, "period" | "time") => "s",
+        (_, "min" | "max" | "value") => "SI",
+        _ if column.starts_with("sigma") => "Pa",
+        _ if column.contains("shear_") => "N",
+        _ => "",
+    }
+}
+
+/// Starts every table, and gives it its rows.
+pub fn fill_tables(run: &Run, start: Start) -> io::Result<()> {
     let quantities: Vec<&str> =
         ["x"].into_iter().chain(MemberResult::default().quantities().map(|(name, _)| name)).collect();
-    let table = |name: &str, keys: &[&str], values: &[&str]| Table::create(&directory.join(name), keys, values);
-    let mut displacements = table("displacements.csv", &["analysis", "load", "node"], &DISPLACEMENTS)?;
-    let mut reactions = table("reactions.csv", &["analysis", "load", "node"], &FORCES)?;
-    let mut members = table("members.csv", &["analysis", "load", "member"], &quantities)?;
+    let table = |name: &str, keys: &[&str], values: &[&str]| start(name, keys, values).map(Table);
+    let mut displacements = table("displacements", &["analysis", "load", "node"], &DISPLACEMENTS)?;
+    let mut reactions = table("reactions", &["analysis", "load", "node"], &FORCES)?;
+    let mut members = table("members", &["analysis", "load", "member"], &quantities)?;
     let mut extremes =
-        table("member_extremes.csv", &["analysis", "load", "member", "quantity"], &["min", "min_x", "max", "max_x"])?;
-    let mut equilibrium = table("equilibrium.csv", &["analysis", "load", "sum"], &[&FORCES[..], &["error"]].concat())?;
+        table("member_extremes", &["analysis", "load", "member", "quantity"], &["min", "min_x", "max", "max_x"])?;
+    let mut equilibrium = table("equilibrium", &["analysis", "load", "sum"], &[&FORCES[..], &["error"]].concat())?;
     let mut bounded_displacements =
-        table("envelope_displacements.csv", &["analysis", "envelope", "node", "bound"], &DISPLACEMENTS)?;
-    let mut bounded_reactions = table("envelope_reactions.csv", &["analysis", "envelope", "node", "bound"], &FORCES)?;
-    let mut bounded_members = table("envelope_members.csv", &["analysis", "envelope", "member", "bound"], &quantities)?;
-    let mut factors = table("buckling_factors.csv", &["analysis", "load", "mode"], &["factor"])?;
-    let mut lengths = table("buckling_lengths.csv", &["analysis", "load", "member"], &["n", "y", "z"])?;
-    let mut modes = table("modes.csv", &["analysis", "mode", "node"], &DISPLACEMENTS)?;
-    let mut shapes = table("shapes.csv", &["analysis", "step", "node"], &DISPLACEMENTS)?;
+        table("envelope_displacements", &["analysis", "envelope", "node", "bound"], &DISPLACEMENTS)?;
+    let mut bounded_reactions = table("envelope_reactions", &["analysis", "envelope", "node", "bound"], &FORCES)?;
+    let mut bounded_members = table("envelope_members", &["analysis", "envelope", "member", "bound"], &quantities)?;
+    let mut factors = table("buckling_factors", &["analysis", "load", "mode"], &["factor"])?;
+    let mut lengths = table("buckling_lengths", &["analysis", "load", "member"], &["n", "y", "z"])?;
+    let mut modes = table("modes", &["analysis", "mode", "node"], &DISPLACEMENTS)?;
+    let mut shapes = table("shapes", &["analysis", "step", "node"], &DISPLACEMENTS)?;
     let mut path = table(
-        "path.csv",
+        "path",
         &["analysis", "load", "step", "stable", "critical", "node"],
         &[&["load_factor"][..], &DISPLACEMENTS].concat(),
     )?;
-    write_design(run, directory)?;
-    write_regions(run, directory)?;
-    write_parts(run, directory)?;
-    write_dynamics(run, directory)?;
+    write_design(run, start)?;
+    write_regions(run, start)?;
+    write_parts(run, start)?;
+    write_dynamics(run, start)?;
     for analysis in &run.analyses {
         if let Some(found) = &analysis.buckling {
             let mut numbered = found.factors.iter().zip(1..);
@@ -107,15 +151,15 @@ pub fn write_tables(run: &Run, directory: &Path) -> io::Result<()> {
     tables.into_iter().chain([factors, lengths, modes, shapes, path]).try_for_each(|mut table| table.0.flush())
 }
 
-fn write_dynamics(run: &Run, directory: &Path) -> io::Result<()> {
-    let table = |name: &str, keys: &[&str], values: &[&str]| Table::create(&directory.join(name), keys, values);
+fn write_dynamics(run: &Run, start: Start) -> io::Result<()> {
+    let table = |name: &str, keys: &[&str], values: &[&str]| start(name, keys, values).map(Table);
     let ratios = DISPLACEMENTS.map(|freedom| format!("mass_ratio_{freedom}"));
     let columns: Vec<&str> = ["frequency", "period"].into_iter().chain(ratios.iter().map(String::as_str)).collect();
-    let mut frequencies = table("frequencies.csv", &["analysis", "mode"], &columns)?;
+    let mut frequencies = table("frequencies", &["analysis", "mode"], &columns)?;
     let columns = ["level", "height", "shear_x", "shear_y", "drift_x", "drift_y", "theta_x", "theta_y"];
-    let mut storeys = table("storeys.csv", &["analysis", "load"], &columns)?;
+    let mut storeys = table("storeys", &["analysis", "load"], &columns)?;
     let columns = [&["time", "base_shear_x", "base_shear_y", "base_shear_z"][..], &DISPLACEMENTS].concat();
-    let mut history = table("history.csv", &["analysis", "step", "node"], &columns)?;
+    let mut history = table("history", &["analysis", "step", "node"], &columns)?;
     for analysis in &run.analyses {
         for (mode, number) in analysis.by_mode(|mode| mode).into_iter().zip(1..) {
             frequencies.row(
@@ -139,15 +183,15 @@ fn write_dynamics(run: &Run, directory: &Path) -> io::Result<()> {
 }
 
 /// A row for each node and each element of a region, with a column for each quantity that any region has.
-fn write_regions(run: &Run, directory: &Path) -> io::Result<()> {
+fn write_regions(run: &Run, start: Start) -> io::Result<()> {
     let states = run.analyses.iter().flat_map(|own| own.cases.iter().map(move |case| (own, case)));
     let names = field_names(states.clone().flat_map(|(_, case)| &case.regions));
-    let table = |name: &str, keys: &[&str], values: &[&str]| Table::create(&directory.join(name), keys, values);
-    let mut regions = table("regions.csv", &["analysis", "load", "region", "node", "element"], &names)?;
+    let table = |name: &str, keys: &[&str], values: &[&str]| start(name, keys, values).map(Table);
+    let mut regions = table("regions", &["analysis", "load", "region", "node", "element"], &names)?;
     let mut bounded =
-        table("envelope_regions.csv", &["analysis", "envelope", "region", "bound", "node", "element"], &names)?;
-    let mut lines = table("line_reactions.csv", &["analysis", "load", "line_support", "node"], &FORCES)?;
-    let mut nodes = table("nodes.csv", &["node"], &["x", "y", "z"])?;
+        table("envelope_regions", &["analysis", "envelope", "region", "bound", "node", "element"], &names)?;
+    let mut lines = table("line_reactions", &["analysis", "load", "line_support", "node"], &FORCES)?;
+    let mut nodes = table("nodes", &["node"], &["x", "y", "z"])?;
     run.mesh.nodes.iter().try_for_each(|node| nodes.row(&[&node.id], node.position.iter().map(Some)))?;
     for (analysis, case) in states {
         case.regions
@@ -172,11 +216,10 @@ fn write_regions(run: &Run, directory: &Path) -> io::Result<()> {
 }
 
 /// A row for each check of a member, and for each reason why it is not checked.
-fn write_design(run: &Run, directory: &Path) -> io::Result<()> {
+fn write_design(run: &Run, start: Start) -> io::Result<()> {
     let keys = ["code", "member", "status", "check", "combination", "not_checked"];
-    let mut checks = Table::create(&directory.join("design.csv"), &keys, &["utilisation", "x"])?;
-    let mut factors =
-        Table::create(&directory.join("design_combinations.csv"), &["code", "combination", "load_case"], &["factor"])?;
+    let mut checks = Table(start("design", &keys, &["utilisation", "x"])?);
+    let mut factors = Table(start("design_combinations", &["code", "combination", "load_case"], &["factor"])?);
     for whole in &run.designs {
         for (member, status) in whole.members.iter().map(|member| (member, design::word_for(member.status()))) {
             for found in &member.checks {
@@ -201,16 +244,16 @@ fn write_design(run: &Run, directory: &Path) -> io::Result<()> {
 }
 
 /// As for members; and the headlines of every check, and the steel that surfaces need.
-fn write_parts(run: &Run, directory: &Path) -> io::Result<()> {
-    let table = |name: &str, keys: &[&str], values: &[&str]| Table::create(&directory.join(name), keys, values);
+fn write_parts(run: &Run, start: Start) -> io::Result<()> {
+    let table = |name: &str, keys: &[&str], values: &[&str]| start(name, keys, values).map(Table);
     let mut checks = table(
-        "design_parts.csv",
+        "design_parts",
         &["code", "foundation", "object", "status", "check", "combination", "place", "reason"],
         &["utilisation"],
     )?;
-    let mut values = table("design_values.csv", &["code", "foundation", "object", "check", "name"], &["value"])?;
+    let mut values = table("design_values", &["code", "foundation", "object", "check", "name"], &["value"])?;
     let names = field_names(run.designs.iter().flat_map(|whole| &whole.reinforcement));
-    let mut steel = table("reinforcement.csv", &["code", "region", "node", "element"], &names)?;
+    let mut steel = table("reinforcement", &["code", "region", "node", "element"], &names)?;
     for whole in &run.designs {
         let parts = whole.surfaces.iter().chain(&whole.foundations);
         for (part, status) in parts.clone().map(|part| (part, design::word_for(part.status()))) {
@@ -258,20 +301,24 @@ pub(crate) fn inert(text: &str) -> Cow<'_, str> {
     if runs { format!("'{text}").into() } else { text.into() }
 }
 
-struct Table(csv::Writer<File>);
-
-impl Table {
-    fn create(path: &Path, keys: &[&str], values: &[&str]) -> io::Result<Self> {
-        let mut writer = csv::Writer::from_path(path)?;
-        writer.write_record(keys.iter().chain(values))?;
-        Ok(Self(writer))
+impl Rows for csv::Writer<File> {
+    fn add(&mut self, keys: &[&str], values: &mut dyn Iterator<Item = Option<&f64>>) -> io::Result<()> {
+        for key in keys {
+            self.write_field(inert(key).as_bytes())?;
+        }
+        Ok(self.write_record(values.map(|value| value.map(|value| format!("{value:?}")).unwrap_or_default()))?)
     }
 
-    fn row<'a>(&mut self, keys: &[&str], values: impl Iterator<Item = Option<&'a f64>>) -> io::Result<()> {
-        for key in keys {
-            self.0.write_field(inert(key).as_bytes())?;
-        }
-        Ok(self.0.write_record(values.map(|value| value.map(|value| format!("{value:?}")).unwrap_or_default()))?)
+    fn flush(&mut self) -> io::Result<()> {
+        csv::Writer::flush(self)
+    }
+}
+
+struct Table<'a>(Box<dyn Rows + 'a>);
+
+impl Table<'_> {
+    fn row<'a>(&mut self, keys: &[&str], mut values: impl Iterator<Item = Option<&'a f64>>) -> io::Result<()> {
+        self.0.add(keys, &mut values)
     }
 
     fn nodes(&mut self, [analysis, load]: [&str; 2], nodes: &[NodeValues]) -> io::Result<()> {

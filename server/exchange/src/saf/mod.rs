@@ -6,10 +6,7 @@ mod restraints;
 mod row;
 mod shapes;
 mod workbook;
+mod write;
 
 pub use read::read;
-
-use crate::{Log, Refusal, Subject};
-pub fn write(_subject: &Subject, _log: &mut Log) -> Result<Vec<u8>, Refusal> {
-    Err(Refusal::new("this format is not written", ""))
-}
+pub use write::write;

@@ -143,7 +143,11 @@ impl<'a> Row<'a> {
             && decimals.len() == 3
             && decimals.bytes().all(|own| own.is_ascii_digit())
         {
-            return Err(self.wrong(column, "is ambiguous", "write it with a decimal point, and no thousands separator"));
+            return Err(self.wrong(
+                column,
+                "is ambiguous",
+                "write it with a decimal point, and no thousands separator",
+            ));
         }
         match text.replace(',', ".").parse::<f64>() {
             Ok(number) if number.abs() <= GREATEST => Ok(number),
@@ -159,7 +163,8 @@ impl<'a> Row<'a> {
     /// From the column's unit to SI.
     pub fn factor(&self, column: &str, unit: Unit) -> Found<f64> {
         let own = self.column(column);
-        let known = self.system.length.filter(|_| unit == Unit::LENGTH).or(own.and_then(|own| own.factor.get().copied()));
+        let known =
+            self.system.length.filter(|_| unit == Unit::LENGTH).or(own.and_then(|own| own.factor.get().copied()));
         if let Some(factor) = known {
             return Ok(factor);
         }
@@ -211,23 +216,35 @@ impl<'a> Row<'a> {
     }
 
     /// From the start of the line, for a distance from the row's origin.
+    fn along(&self, distance: f64, length: f64) -> Found<f64> {
+        Ok([distance, length - distance][self.option("Origin", &["From start", "From end"])?])
+    }
+
+    /// Likewise, for a point that must be on the line.
     pub fn place(&self, column: &str, distance: f64, length: f64) -> Found<f64> {
-        // Lengths are written to the millimetre.
-        if !(-1e-3..=length + 1e-3).contains(&distance) {
+        if !is_on_line(distance, length) {
             let help = format!("the line is {length:.3} m long; a relative position runs from 0 to 1");
             return Err(self.wrong(column, "reaches beyond the line", &help));
         }
-        let is_from_end = self.option("Origin", &["From start", "From end"])? == 1;
-        Ok(if is_from_end { length - distance } else { distance }.clamp(0.0, length))
+        Ok(self.along(distance, length)?.clamp(0.0, length))
     }
 
-    /// Where the row's first and second values act, from the start of the line.
+    /// Where the row's first and second values act, from the start of the line. Absolute ones may lie beyond it.
     pub fn stretch(&self, length: f64) -> Found<[f64; 2]> {
         let place = |column: &str, usual: f64| {
             let distance = if self.text(column).is_empty() { usual } else { self.distance(column, length)? };
-            self.place(column, distance, length)
+            match is_on_line(distance, length) || self.word("Coordinate definition") == "relative" {
+                true => self.place(column, distance, length),
+                false => self.along(distance, length),
+            }
         };
-        let [first, second] = [place("Start point", 0.0)?, place("End point", length)?];
-        if first == second { Err(Fault::Skipped("it acts over no length")) } else { Ok([first, second]) }
+        let ends = [place("Start point", 0.0)?, place("End point", length)?];
+        let [first, second] = ends.map(|own| own.clamp(0.0, length));
+        if first == second { Err(Fault::Skipped("it acts over no length of its line")) } else { Ok(ends) }
     }
+}
+
+/// Lengths are written to the millimetre.
+fn is_on_line(distance: f64, length: f64) -> bool {
+    (-1e-3..=length + 1e-3).contains(&distance)
 }

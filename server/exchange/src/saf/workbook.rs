@@ -48,11 +48,18 @@ pub struct Line {
 /// A name without its unit, its punctuation and its letter case.
 pub fn key(name: &str) -> String {
     let letters = name.chars().take_while(|own| *own != '[').filter(|own| own.is_alphanumeric());
-    letters.flat_map(char::to_lowercase).collect::<String>().replace("behavior", "behaviour").replace("center", "centre")
+    letters
+        .flat_map(char::to_lowercase)
+        .collect::<String>()
+        .replace("behavior", "behaviour")
+        .replace("center", "centre")
 }
 
 fn damaged(cause: impl Display) -> Refusal {
-    Refusal::new(format!("this is not a whole .xlsx workbook: {cause}"), "save or export it again as .xlsx, with no password")
+    Refusal::new(
+        format!("this is not a whole .xlsx workbook: {cause}"),
+        "save or export it again as .xlsx, with no password",
+    )
 }
 
 fn too_large() -> Refusal {

@@ -56,7 +56,11 @@ impl Reader<'_, '_> {
     }
 
     fn case(&mut self, row: &Row) -> Found<()> {
-        let group = if row.text("Load group").is_empty() { Group::default() } else { self.groups.get(row, "Load group")?.clone() };
+        let group = if row.text("Load group").is_empty() {
+            Group::default()
+        } else {
+            self.groups.get(row, "Load group")?.clone()
+        };
         let category = match (row.word("Action type").as_str(), group.category) {
             ("permanent", _) => Category::Permanent,
             ("accidental", _) => Category::Accidental,
@@ -83,7 +87,9 @@ impl Reader<'_, '_> {
         let (category, standard) = (row.word("Category"), row.word("National standard"));
         let kind = row.option("Type", &["Linear", "Envelope", "Nonlinear"])?;
         if category.contains("national") || kind == 1 {
-            return Err(Fault::Skipped("it lists cases to be combined by rule, and is no sum; a design run combines them"));
+            return Err(Fault::Skipped(
+                "it lists cases to be combined by rule, and is no sum; a design run combines them",
+            ));
         }
         let (mut factors, mut groups, mut has_rivals) = (Vec::<v1::Factor>::new(), Vec::new(), false);
         let numbers = row.sheet.columns.keys().filter_map(|own| own.strip_prefix("loadcasename")?.parse::<u32>().ok());
@@ -91,7 +97,8 @@ impl Reader<'_, '_> {
         numbers.sort_unstable();
         self.spend(row, numbers.len() * (1 + row.line.cells.len() / 100))?;
         for number in numbers {
-            let [name, factor, multiplier] = ["Load case name", "Load factor", "Multiplier"].map(|own| format!("{own} {number}"));
+            let [name, factor, multiplier] =
+                ["Load case name", "Load factor", "Multiplier"].map(|own| format!("{own} {number}"));
             if row.text(&name).is_empty() {
                 continue;
             }

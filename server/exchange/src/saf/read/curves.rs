@@ -1,6 +1,7 @@
 //! Lines and outlines, from lists of points and of segments.
 
 use super::{Node, OBJECT, Reader};
+use crate::Kind;
 use crate::saf::geometry::Edge;
 use crate::saf::row::{Fault, Found, Row, Unit};
 use crate::saf::workbook::key;
@@ -33,12 +34,24 @@ impl Reader<'_, '_> {
         row.list(column).into_iter().map(|name| self.nodes.find(row, column, name).cloned()).collect()
     }
 
+    pub fn stretch(&mut self, row: &Row, length: f64) -> Found<[f64; 2]> {
+        let ends = row.stretch(length)?;
+        if ends.iter().any(|own| !(0.0..=length).contains(own)) {
+            self.note(Kind::Doubtful, "a load or a support reaches beyond its line, and is cut off there", row);
+        }
+        Ok(ends)
+    }
+
     /// The points of a free load, whose coordinates are three lists.
     pub fn free_points(&self, row: &Row) -> Found<Vec<Node>> {
         let [x, y, z] = ["Coordinate X", "Coordinate Y", "Coordinate Z"].map(|own| row.numbers(own, Unit::LENGTH));
         let (x, y, z) = (x?, y?, z?);
         if x.len() != y.len() || x.len() != z.len() {
-            return Err(row.wrong("Coordinate X", "is not as long as Y and Z", "give three coordinates for each point"));
+            return Err(row.wrong(
+                "Coordinate X",
+                "is not as long as Y and Z",
+                "give three coordinates for each point",
+            ));
         }
         Ok((0..x.len()).map(|i| unnamed(self.from_file * Vector::new(x[i], y[i], z[i]))).collect())
     }
@@ -64,7 +77,8 @@ impl Reader<'_, '_> {
             (Some("circleandpoint"), [centre, start]) => return circle(centre.position, Vector::z(), start),
             (Some("circleby3points"), [start, second, third]) => {
                 let arc = Axis::arc(start.position, second.position, third.position, 0.0);
-                let arc = arc.ok_or_else(|| row.wrong("Nodes", "lie in one line", "give three points of the circle"))?;
+                let arc =
+                    arc.ok_or_else(|| row.wrong("Nodes", "lie in one line", "give three points of the circle"))?;
                 let turn = arc.axes * arc.curvature;
                 let centre = arc.origin + turn.cross(&(arc.axes * Vector::x())) / turn.norm_squared();
                 return circle(centre, turn.normalize(), start);
@@ -78,7 +92,8 @@ impl Reader<'_, '_> {
             kinds = vec![row.word("Geometrical shape").replace("polyline", ""); nodes.len() - 1];
             kinds.truncate(if kinds[0] == "circulararc" { 1 } else { usize::MAX });
         }
-        let misfit = || row.wrong(column, "does not fit the points", "a Line takes one more point, and a Circular Arc two");
+        let misfit =
+            || row.wrong(column, "does not fit the points", "a Line takes one more point, and a Circular Arc two");
         let (mut edges, mut left) = (Vec::new(), &nodes[..]);
         for kind in &kinds {
             let step = match kind.as_str() {

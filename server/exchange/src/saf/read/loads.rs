@@ -107,12 +107,17 @@ impl Reader<'_, '_> {
     }
 
     /// Each piece within the row's stretch, a load that has that extent, and the values at its ends.
-    fn spread<'c>(&mut self, row: &Row, chain: &'c Chain, values: [Vector; 2]) -> Found<Vec<(&'c Piece, v1::MemberLoad, [Vector; 2])>> {
+    fn spread<'c>(
+        &mut self,
+        row: &Row,
+        chain: &'c Chain,
+        values: [Vector; 2],
+    ) -> Found<Vec<(&'c Piece, v1::MemberLoad, [Vector; 2])>> {
         if row.option("Extent", &["Full", "Span"])? == 1 && chain.has_spans {
             return Err(Fault::Skipped("it acts on one span of its member, and the file does not say which"));
         }
         self.spend(row, chain.pieces.len())?;
-        let stretch = row.stretch(chain.length)?;
+        let stretch = self.stretch(row, chain.length)?;
         let part = |piece: &'c Piece| {
             let (ends, values) = clip(stretch, values, piece.from, piece.to())?;
             let from = Some(piece.place(ends[0])).filter(|own| *own > 1e-9);
@@ -136,8 +141,10 @@ impl Reader<'_, '_> {
         if projected && components(values, false).count() > 1 {
             self.note(Kind::Assumed, "each component of a projected vector is projected along its own axis", row);
         }
-        let arm = Vector::new(0.0, row.or_zero("Eccentricity ey", Unit::SIZE)?, row.or_zero("Eccentricity ez", Unit::SIZE)?);
-        let [_, offset_y, offset_z] = <[f64; 3]>::from(self.from_member * arm).map(|own| (is_force && own != 0.0).then_some(own));
+        let arm =
+            Vector::new(0.0, row.or_zero("Eccentricity ey", Unit::SIZE)?, row.or_zero("Eccentricity ez", Unit::SIZE)?);
+        let [_, offset_y, offset_z] =
+            <[f64; 3]>::from(self.from_member * arm).map(|own| (is_force && own != 0.0).then_some(own));
         for (piece, extent, values) in self.spread(row, &chain, values)? {
             for (direction, [first, second]) in components(values, is_local) {
                 let (value, end) = (Some(first), Some(second).filter(|own| *own != first));
@@ -179,7 +186,13 @@ impl Reader<'_, '_> {
         let (node, turn) = match self.supports.get(&row.text("Point support").to_lowercase()).map(Vec::as_slice) {
             Some([]) => return Err(Fault::Skipped("what it refers to is skipped")),
             Some([first, rest @ ..]) if rest.iter().all(|own| own == first) => first.clone(),
-            _ => return Err(row.wrong("Point support", "is not the name of one support", "name a StructuralPointSupport")),
+            _ => {
+                return Err(row.wrong(
+                    "Point support",
+                    "is not the name of one support",
+                    "name a StructuralPointSupport",
+                ));
+            }
         };
         let freedom = row.choice("Direction", &["X", "Y", "Z", "Rx", "Ry", "Rz"])?;
         let (column, unit) = [("Translation value", Unit::SIZE), ("Rotation value", Unit::SMALL_ANGLE)][freedom / 3];
@@ -189,7 +202,15 @@ impl Reader<'_, '_> {
         }
         let [ux, uy, uz, rx, ry, rz] = values;
         if values != [None; 6] {
-            self.case_of(row)?.displacements.push(v1::ImposedDisplacement { nodes: vec![node], ux, uy, uz, rx, ry, rz });
+            self.case_of(row)?.displacements.push(v1::ImposedDisplacement {
+                nodes: vec![node],
+                ux,
+                uy,
+                uz,
+                rx,
+                ry,
+                rz,
+            });
         }
         Ok(())
     }

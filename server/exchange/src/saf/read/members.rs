@@ -200,7 +200,11 @@ impl<'a> Reader<'a, '_> {
             }
         }
         if (to - 1.0).abs() > 2e-3 {
-            return Err(row.wrong("Span 1", "starts spans that do not add up to 1", "give each as a share of the member"));
+            return Err(row.wrong(
+                "Span 1",
+                "starts spans that do not add up to 1",
+                "give each as a share of the member",
+            ));
         }
         spans.iter_mut().for_each(|span| span.to /= to);
         Ok(spans)
@@ -231,7 +235,9 @@ impl<'a> Reader<'a, '_> {
         let (length, tolerance) = (length_of(&edges), self.draft.tolerance());
         let inner = self.listed_nodes(row, "Internal nodes")?;
         self.spend(row, inner.len() * edges.len())?;
-        let lies_on = |axis: &Axis, point| (axis.point_at(axis.nearest(point).clamp(0.0, axis.length)) - point).norm() <= tolerance;
+        let lies_on = |axis: &Axis, point| {
+            (axis.point_at(axis.nearest(point).clamp(0.0, axis.length)) - point).norm() <= tolerance
+        };
         if inner.iter().any(|node| !edges.iter().any(|edge| lies_on(&edge.axis, node.position))) {
             self.note(Kind::Doubtful, "an internal node lies off its member, and is not joined to it", row);
         }
@@ -249,7 +255,11 @@ impl<'a> Reader<'a, '_> {
                 let node = self.node_or_new(node, axis.point_at(to));
                 let middle = (from + 0.5 * (start.0 + to)) / length;
                 let span = spans.partition_point(|span| span.to < middle).min(spans.len() - 1);
-                parts.push((Edge { nodes: [start.1, node.clone()], axis: axis.part(start.0, to) }, from + start.0, span));
+                parts.push((
+                    Edge { nodes: [start.1, node.clone()], axis: axis.part(start.0, to) },
+                    from + start.0,
+                    span,
+                ));
                 start = (to, node);
             }
             from += axis.length;
@@ -261,7 +271,13 @@ impl<'a> Reader<'a, '_> {
         if id.is_empty() { self.draft.node("", position) } else { id }
     }
 
-    fn add_chain(&mut self, row: &Row, edges: Vec<Edge>, eccentricities: [Vector; 2], system_line: [f64; 2]) -> Found<Chain> {
+    fn add_chain(
+        &mut self,
+        row: &Row,
+        edges: Vec<Edge>,
+        eccentricities: [Vector; 2],
+        system_line: [f64; 2],
+    ) -> Found<Chain> {
         let (length, spans) = (length_of(&edges), self.spans(row)?);
         let has_spans = edges.len() > 1 || !row.text("Internal nodes").is_empty();
         let centroids = self.centroids(row, &spans, system_line);

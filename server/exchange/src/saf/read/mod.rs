@@ -179,7 +179,12 @@ impl<'a, 'b> Reader<'a, 'b> {
     }
 
     /// Reads every row of a sheet, and accounts for it.
-    fn each(&mut self, sheet: &str, what: &str, read: impl Fn(&mut Self, &Row<'a>) -> Found<()>) -> Result<(), Refusal> {
+    fn each(
+        &mut self,
+        sheet: &str,
+        what: &str,
+        read: impl Fn(&mut Self, &Row<'a>) -> Found<()>,
+    ) -> Result<(), Refusal> {
         let Some(own) = self.book.sheet(sheet) else { return Ok(()) };
         for line in &own.lines {
             let row = Row { sheet: own, line, system: self.system };
@@ -240,7 +245,8 @@ impl<'a, 'b> Reader<'a, 'b> {
             self.draft.note(Kind::Doubtful, text, &sheet.name);
         }
         if let Some(length) = self.system.length {
-            let text = format!("coordinates and positions are in units of {length} m, as asked; nothing else is scaled");
+            let text =
+                format!("coordinates and positions are in units of {length} m, as asked; nothing else is scaled");
             self.draft.note(Kind::Assumed, text, "");
         }
         let vertical = self.choose("Global coordinate system", &VERTICALS.map(|own| own.0))?;

@@ -42,7 +42,10 @@ fn typed(kind: &str, parameters: Value) -> v1::Section {
 
 fn polygons(regions: Vec<(&str, Vec<[f64; 2]>)>) -> v1::Section {
     let region = |(material, points): (&str, Vec<[f64; 2]>)| {
-        Value::record([("material", material.into()), ("points", points.iter().map(|own| own.to_vec()).collect::<Value>())])
+        Value::record([
+            ("material", material.into()),
+            ("points", points.iter().map(|own| own.to_vec()).collect::<Value>()),
+        ])
     };
     typed("polygons", Value::record([("regions", regions.into_iter().map(region).collect::<Value>())]))
 }
@@ -110,7 +113,7 @@ impl<'a> Reader<'a, '_> {
             "Parametric" => self.parametric(row, filling)?,
             "Manufactured" => match self.draft.catalogue_name(unknown) {
                 Some(name) => Some(v1::Section { name, ..Default::default() }),
-                None => self.drawn(row, profile, filling)?,
+                None => self.drawn(row, profile, filling)?.or_else(|| self.by_sizes(row, unknown)),
             },
             "General" => self.drawn(row, profile, filling)?,
             _ => None,
@@ -148,7 +151,13 @@ impl<'a> Reader<'a, '_> {
     }
 
     /// Says where the file's numbers, or the way that the shape faces, are not ours.
-    fn check_shape(&mut self, row: &Row, section: &v1::Section, record: &Value, listed: &mut Vec<(&str, f64)>) -> Found<()> {
+    fn check_shape(
+        &mut self,
+        row: &Row,
+        section: &v1::Section,
+        record: &Value,
+        listed: &mut Vec<(&str, f64)>,
+    ) -> Found<()> {
         // Programs differ too much in torsion and warping for a comparison, unless the value is impossible.
         listed.retain(|own| !["it", "iw"].contains(&own.0) || own.1 < 0.0);
         for (key, column) in [("wpl_y", "Wply"), ("wpl_z", "Wplz")] {
@@ -166,6 +175,28 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
+    /// An angle or a round tube whose name, such as `HFLeq75x75x7`, gives its sizes in millimetres.
+    fn by_sizes(&mut self, row: &Row, profile: &str) -> Option<v1::Section> {
+        let name = profile.split(['|', '(']).next()?.to_lowercase().replace(',', ".");
+        let (family, sizes) = name.split_at(name.find(|own: char| own.is_ascii_digit())?);
+        let sizes = sizes.split(['x', '/', '*', '×']).map(|own| Some(own.trim().parse::<f64>().ok()? / 1000.0));
+        let shape = match (key(family).as_str(), &sizes.collect::<Option<Vec<_>>>()?[..]) {
+            // An imperial name is in inches, and none of its sizes reaches 20.
+            (_, &[size, ..]) if size < 0.02 => return None,
+            ("l" | "leq" | "lue" | "hfleq" | "hflue", &[h, b, t]) => {
+                typed("angle", Value::record([("h", h), ("b", b), ("t", t)]))
+            }
+            ("chs" | "hfchs" | "cfchs" | "chscf", &[d, t]) => typed("chs", Value::record([("d", d), ("t", t)])),
+            _ => return None,
+        };
+        self.note(
+            Kind::Assumed,
+            "a profile that is not in the catalogue has the sizes in its name, and no fillets",
+            row,
+        );
+        Some(shape)
+    }
+
     fn parametric(&mut self, row: &Row, filling: &str) -> Found<Option<v1::Section>> {
         let (shape, sizes) = (row.word("Shape"), row.numbers("Parameters", Unit::SIZE)?);
         if let Some((name, kind, keys)) = SHAPES.iter().find(|own| key(own.0) == shape) {
@@ -178,10 +209,13 @@ impl<'a> Reader<'a, '_> {
         let points = match (shape.as_str(), &sizes[..]) {
             ("lsection", &[h, b, t, s]) => vec![[0.0, 0.0], [b, 0.0], [b, t], [s, t], [s, h], [0.0, h]],
             ("lsectionopposite", &[h, b, t, s]) => vec![[0.0, 0.0], [0.0, h], [-s, h], [-s, t], [-b, t], [-b, 0.0]],
-            ("trapezoid", &[h, top, foot]) => vec![[-0.5 * foot, 0.0], [0.5 * foot, 0.0], [0.5 * top, h], [-0.5 * top, h]],
+            ("trapezoid", &[h, top, foot]) => {
+                vec![[-0.5 * foot, 0.0], [0.5 * foot, 0.0], [0.5 * top, h], [-0.5 * top, h]]
+            }
             ("irolledasymmetric", &[h, tw, b, b_bottom, tf, tf_bottom, _]) => {
                 self.note(Kind::Assumed, "an unsymmetric rolled I is taken as three plates, without its fillets", row);
-                let sizes = [("h", h), ("tw", tw), ("b", b), ("b_bottom", b_bottom), ("tf", tf), ("tf_bottom", tf_bottom)];
+                let sizes =
+                    [("h", h), ("tw", tw), ("b", b), ("b_bottom", b_bottom), ("tf", tf), ("tf_bottom", tf_bottom)];
                 return Ok(Some(typed("welded_i", Value::record(sizes))));
             }
             _ => return Ok(None),
@@ -195,7 +229,8 @@ impl<'a> Reader<'a, '_> {
         let Ok(&shape) = found else { return Ok(None) };
         let mut regions = Vec::new();
         for number in 1..100 {
-            let (column, material) = (format!("Polygon contour {number}"), shape.text(&format!("Material name {number}")));
+            let (column, material) =
+                (format!("Polygon contour {number}"), shape.text(&format!("Material name {number}")));
             if shape.text(&column).is_empty() {
                 continue;
             }

@@ -96,11 +96,14 @@ impl Reader<'_, '_> {
     /// A support for each edge within the row's stretch. `local` gives the axes at an edge's start.
     fn line_support(&mut self, row: &Row, edges: &[Edge], local: impl Fn(&Edge) -> Rotation) -> Found<()> {
         let (restraints, is_local) = (Restraints::read(row, Unit::LINE_SPRINGS)?, row.is_local()?);
-        let [first, second] = row.stretch(length_of(edges))?;
+        let [first, second] = self.stretch(row, length_of(edges))?;
         if restraints == Restraints::default() {
             return Err(Fault::Skipped("it holds nothing"));
         }
-        let turns = |edge: &Edge| restraints.turned(&Rotation::new(local(edge).inverse() * (edge.axis.axes * edge.axis.curvature).normalize()));
+        let turns = |edge: &Edge| {
+            restraints
+                .turned(&Rotation::new(local(edge).inverse() * (edge.axis.axes * edge.axis.curvature).normalize()))
+        };
         if is_local && edges.iter().any(|edge| !edge.axis.is_straight() && turns(edge) != Some(restraints)) {
             return Err(Fault::Skipped("its axes turn along an arc"));
         }
@@ -135,21 +138,30 @@ impl Reader<'_, '_> {
     fn member_support(&mut self, row: &Row) -> Found<()> {
         let chain = self.chain(row)?;
         let edges: Vec<Edge> = chain.pieces.iter().map(|own| own.edge.clone()).collect();
-        let points = edges.iter().flat_map(|own| [0.0, 0.5, 1.0].map(|share| own.axis.point_at(share * own.axis.length)));
+        let points =
+            edges.iter().flat_map(|own| [0.0, 0.5, 1.0].map(|share| own.axis.point_at(share * own.axis.length)));
         if self.surface_holding(row, &points.collect::<Vec<_>>())?.is_some() {
             let from_member = self.from_member;
             return self.line_support(row, &edges, |edge| edge.axis.axes * from_member);
         }
-        let (restraints, [first, second]) = (Restraints::read(row, Unit::LINE_SPRINGS)?, row.stretch(chain.length)?);
+        let (restraints, [first, second]) =
+            (Restraints::read(row, Unit::LINE_SPRINGS)?, self.stretch(row, chain.length)?);
         if restraints == Restraints::default() {
             return Err(Fault::Skipped("it holds nothing"));
         }
-        let (is_local, is_whole) = (row.is_local()?, (second - first).abs() >= chain.length - self.draft.tolerance());
+        let (is_local, is_whole) = (row.is_local()?, first.min(second) <= 0.0 && first.max(second) >= chain.length);
         let soil = |edge: &Edge| {
-            let at = |x| restraints.turned(&if is_local { self.from_member } else { edge.axis.axes_at(x).inverse() * self.from_file });
+            let at = |x| {
+                restraints.turned(&if is_local {
+                    self.from_member
+                } else {
+                    edge.axis.axes_at(x).inverse() * self.from_file
+                })
+            };
             let soil = at(0.0).filter(|own| is_whole && Some(*own) == at(edge.axis.length / 3.0))?.0;
             let fits = |(i, own): (usize, &Restraint)| {
-                own.stiffness == 0.0 || (i < 4 && own.spring().is_some() && (own.sense == 0.0 || (i, own.sense) == (2, 1.0)))
+                own.stiffness == 0.0
+                    || (i < 4 && own.spring().is_some() && (own.sense == 0.0 || (i, own.sense) == (2, 1.0)))
             };
             soil.iter().enumerate().all(fits).then_some(soil)
         };

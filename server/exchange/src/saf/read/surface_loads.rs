@@ -39,7 +39,8 @@ impl Reader<'_, '_> {
     pub fn surface_holding(&mut self, row: &Row, points: &[Vector]) -> Found<Option<Area>> {
         self.spend(row, self.surfaces.items.len() * points.len())?;
         let tolerance = self.draft.tolerance();
-        let in_plane = self.surfaces.items.iter().filter(|own| points.iter().all(|at| own.face.is_in_plane(*at, tolerance)));
+        let in_plane =
+            self.surfaces.items.iter().filter(|own| points.iter().all(|at| own.face.is_in_plane(*at, tolerance)));
         let holder = |point: &Vector| in_plane.clone().find(|own| own.face.contains(*point, tolerance));
         Ok(points.iter().map(holder).collect::<Option<Vec<_>>>().and_then(|own| own.first().copied().cloned()))
     }
@@ -54,7 +55,8 @@ impl Reader<'_, '_> {
 
     fn load_line(&mut self, row: &Row, area: &Area, edges: &[Edge], unit: Unit) -> Found<()> {
         let [first, second] = line_action(row, unit)?.map(|own| self.globally(row, area, own));
-        let (values, stretch, is_force) = ([first?, second?], row.stretch(length_of(edges))?, unit == Unit::LINE_FORCE);
+        let (values, stretch, is_force) =
+            ([first?, second?], self.stretch(row, length_of(edges))?, unit == Unit::LINE_FORCE);
         let projected = row.word("Location") == "projection" && is_projected(row)?;
         if (!is_force && values[0] != values[1]) || (projected && edges.iter().any(|own| !own.axis.is_straight())) {
             return Err(Fault::Skipped("on a surface, a couple cannot vary and a load on an arc cannot be projected"));
@@ -88,7 +90,8 @@ impl Reader<'_, '_> {
 
     fn surface_load(&mut self, row: &Row) -> Found<()> {
         let is_panel = !row.text("2D Member Distribution").is_empty();
-        let area = if is_panel { self.panels.get(row, "2D Member Distribution")?.clone() } else { self.named_area(row)? };
+        let area =
+            if is_panel { self.panels.get(row, "2D Member Distribution")?.clone() } else { self.named_area(row)? };
         self.spend(row, area.face.corners.len() + area.parts.len())?;
         let value = self.globally(row, &area, action(row, "Value", "Vector (X;Y;Z)", Unit::PRESSURE)?)?;
         let projected = is_projected(row)?;
@@ -97,7 +100,13 @@ impl Reader<'_, '_> {
                 let panels = vec![self.draft.model.panels[area.parts[0]].id.clone()];
                 self.case_of(row)?.panel.push(v1::PanelLoad { panels, direction, q: Some(q), projected });
             } else {
-                let load = v1::SurfaceLoad { surfaces: self.ids(&area.parts), direction, q: Some(q), projected, ..Default::default() };
+                let load = v1::SurfaceLoad {
+                    surfaces: self.ids(&area.parts),
+                    direction,
+                    q: Some(q),
+                    projected,
+                    ..Default::default()
+                };
                 self.case_of(row)?.surface.push(load);
             }
         }

@@ -56,7 +56,8 @@ impl Reader<'_, '_> {
             return Err(Fault::Skipped("it is not flat"));
         }
         let z = face.saf_normal(&self.from_file);
-        let kind = row.option("LCS Type", &["Standard", "x by vector", "y by vector", "Tilt of vector defined by point"])?;
+        let kind =
+            row.option("LCS Type", &["Standard", "x by vector", "y by vector", "Tilt of vector defined by point"])?;
         let given = if matches!(kind, 1 | 2) { self.from_file * row.coordinates()? } else { Vector::zeros() };
         let projected = (given - z * z.dot(&given)).try_normalize(PARALLEL * given.norm());
         if projected.is_none() {
@@ -143,7 +144,8 @@ impl Reader<'_, '_> {
     /// The model's surfaces that make up an area, each with the sign of the file's z along its own.
     pub fn parts_of(&self, area: &Area) -> Vec<(usize, f64)> {
         // The regions come after all the surfaces, in order.
-        let region = |part: usize| part.checked_sub(self.surfaces.items.len()).and_then(|own| self.regions.items.get(own));
+        let region =
+            |part: usize| part.checked_sub(self.surfaces.items.len()).and_then(|own| self.regions.items.get(own));
         area.parts.iter().map(|part| (*part, region(*part).unwrap_or(area).side())).collect()
     }
 
@@ -189,14 +191,16 @@ impl Reader<'_, '_> {
             self.spend(row, self.draft.model.members.len() * area.edges.len())?;
             let tolerance = self.draft.tolerance();
             let is_along = |edge: &Edge, piece: &Edge| {
-                let places = [0.0, piece.axis.length].map(|x| {
-                    edge.axis.axes.inverse_transform_vector(&(piece.axis.point_at(x) - edge.axis.origin))
-                });
-                let overlap = places[0].x.max(places[1].x).min(edge.axis.length) - places[0].x.min(places[1].x).max(0.0);
+                let places = [0.0, piece.axis.length]
+                    .map(|x| edge.axis.axes.inverse_transform_vector(&(piece.axis.point_at(x) - edge.axis.origin)));
+                let overlap =
+                    places[0].x.max(places[1].x).min(edge.axis.length) - places[0].x.min(places[1].x).max(0.0);
                 piece.axis.is_straight() && overlap > tolerance && places.iter().all(|own| own.yz().norm() <= tolerance)
             };
             let pieces = self.members.items.iter().flat_map(|chain| &chain.pieces);
-            members.extend(pieces.filter(|own| area.edges.iter().any(|edge| is_along(edge, &own.edge))).map(|own| own.member));
+            members.extend(
+                pieces.filter(|own| area.edges.iter().any(|edge| is_along(edge, &own.edge))).map(|own| own.member),
+            );
             for name in listed.into_iter().filter(|_| kind == 2) {
                 members.extend(self.members.find(row, "Load applied to", name)?.pieces.iter().map(|own| own.member));
             }
