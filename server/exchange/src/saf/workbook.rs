@@ -7,11 +7,15 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::io::{self, Cursor, Read};
 
-const MOST_UNPACKED: u64 = 1 << 30;
+const MOST_UNPACKED: u64 = 512 << 20;
+/// Shared texts and styles are held whole, unlike the sheets.
+const MOST_HELD: u64 = 64 << 20;
 /// Sheets pack to about a tenth of their size, and bombs to a thousandth.
 const MOST_PACKING: u64 = 100;
 const ALWAYS_UNPACKED: u64 = 8 << 20;
 const MOST_PARTS: usize = 2000;
+/// SAF has under fifty.
+const MOST_SHEETS: usize = 100;
 /// Cells can share one long text, so their total is limited apart from the file's.
 const MOST_TEXT: usize = 512 << 20;
 const MOST_TEXT_PER_BYTE: usize = 1000;
@@ -74,8 +78,8 @@ impl Workbook {
         let mut sheets: Vec<Sheet> = Vec::new();
         let listed = file.sheets_metadata().iter().filter(|own| own.typ == calamine::SheetType::WorkSheet);
         let names: Vec<String> = listed.map(|own| own.name.clone()).collect();
-        if names.len() > MOST_PARTS {
-            return Err(too_large());
+        if names.len() > MOST_SHEETS {
+            return Err(Refusal::new("the workbook has over 100 sheets", "remove those that are not SAF"));
         }
         for name in names {
             if sheets.iter().any(|own| key(&own.name) == key(&name)) {
@@ -102,9 +106,12 @@ fn check_packing(content: &[u8]) -> Result<(), Refusal> {
     }
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
-        room.checked_sub(part.size()).ok_or_else(too_large)?;
-        let size = io::copy(&mut part.take(room + 1), &mut io::sink()).map_err(damaged)?;
-        room = room.checked_sub(size).ok_or_else(too_large)?;
+        let is_sheet = part.name().is_ok_and(|name| name.contains("worksheets/"));
+        let most = if is_sheet { room } else { room.min(MOST_HELD) };
+        most.checked_sub(part.size()).ok_or_else(too_large)?;
+        let size = io::copy(&mut part.take(most + 1), &mut io::sink()).map_err(damaged)?;
+        most.checked_sub(size).ok_or_else(too_large)?;
+        room -= size;
     }
     Ok(())
 }

@@ -52,9 +52,18 @@ impl Reader<'_, '_> {
         Ok((node, axis.axes_at(x) * self.from_member))
     }
 
+    fn restraints(&mut self, row: &Row, units: [Unit; 2]) -> Found<Restraints> {
+        let restraints = Restraints::read(row, units)?;
+        if restraints.0.iter().any(|own| own.sense != 0.0) && (self.from_file * Vector::repeat(1.0)).min() < 0.0 {
+            let text = "`Compression only` pushes along the file's positive axis, even if that is down; check its sense";
+            self.note(Kind::Doubtful, text, row);
+        }
+        Ok(restraints)
+    }
+
     fn point_support(&mut self, row: &Row) -> Found<()> {
         self.supports.entry(row.name().to_lowercase()).or_default();
-        let restraints = Restraints::read(row, Unit::SPRINGS)?;
+        let restraints = self.restraints(row, Unit::SPRINGS)?;
         let (node, axes) = if row.option("Boundary condition", &["In node", "On beam"])? == 1 {
             let chain = self.chain(row)?;
             let along = row.place("Position x", row.distance("Position x", chain.length)?, chain.length)?;
@@ -95,7 +104,7 @@ impl Reader<'_, '_> {
 
     /// A support for each edge within the row's stretch. `local` gives the axes at an edge's start.
     fn line_support(&mut self, row: &Row, edges: &[Edge], local: impl Fn(&Edge) -> Rotation) -> Found<()> {
-        let (restraints, is_local) = (Restraints::read(row, Unit::LINE_SPRINGS)?, row.is_local()?);
+        let (restraints, is_local) = (self.restraints(row, Unit::LINE_SPRINGS)?, row.is_local()?);
         let [first, second] = self.stretch(row, length_of(edges))?;
         if restraints == Restraints::default() {
             return Err(Fault::Skipped("it holds nothing"));
@@ -145,7 +154,7 @@ impl Reader<'_, '_> {
             return self.line_support(row, &edges, |edge| edge.axis.axes * from_member);
         }
         let (restraints, [first, second]) =
-            (Restraints::read(row, Unit::LINE_SPRINGS)?, self.stretch(row, chain.length)?);
+            (self.restraints(row, Unit::LINE_SPRINGS)?, self.stretch(row, chain.length)?);
         if restraints == Restraints::default() {
             return Err(Fault::Skipped("it holds nothing"));
         }
