@@ -55,7 +55,8 @@ impl Reader<'_, '_> {
     fn restraints(&mut self, row: &Row, units: [Unit; 2]) -> Found<Restraints> {
         let restraints = Restraints::read(row, units)?;
         if restraints.0.iter().any(|own| own.sense != 0.0) && (self.from_file * Vector::repeat(1.0)).min() < 0.0 {
-            let text = "`Compression only` pushes along the file's positive axis, even if that is down; check its sense";
+            let text =
+                "`Compression only` pushes along the file's positive axis, even if that is down; check its sense";
             self.note(Kind::Doubtful, text, row);
         }
         Ok(restraints)
