@@ -1,11 +1,12 @@
-//! SAF.
+//! SAF, the Structural Analysis Format: a workbook with a sheet for each kind of object.
 
-use crate::{Draft, Log, Refusal, Subject};
+mod geometry;
+mod read;
+mod restraints;
+mod row;
+mod shapes;
+mod workbook;
+mod write;
 
-pub fn read(_content: &[u8], _draft: &mut Draft) -> Result<(), Refusal> {
-    Err(Refusal::new("this format is not read", ""))
-}
-
-pub fn write(_subject: &Subject, _log: &mut Log) -> Result<Vec<u8>, Refusal> {
-    Err(Refusal::new("this format is not written", ""))
-}
+pub use read::read;
+pub use write::write;
