@@ -32,6 +32,11 @@ fn workbooks_as_people_save_them_read_alike() {
 }
 
 #[test]
+fn settings_are_found_in_swapped_columns() {
+    assert_says(&changed(&[("System of units|Metric", "Imperial|System of units")], ""), &[("read", "imperial")]);
+}
+
+#[test]
 fn imperial_units_are_converted() {
     let (kip, inch) = (4448.2216152605, 0.0254_f64);
     let tip = -10.0 * kip * (48.0 * inch).powi(3) / (3.0 * 29e3 * kip / inch.powi(2) * 8.0 / 12.0 * inch.powi(4));

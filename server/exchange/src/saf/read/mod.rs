@@ -213,8 +213,12 @@ impl<'a, 'b> Reader<'a, 'b> {
 
     /// The row and the value of an entry in the sheet `Model`.
     fn setting(&self, name: &str) -> Option<(u32, &'a str)> {
-        let line = self.book.sheet("Model")?.lines.iter().find(|line| key(&line.cells[0].1) == key(name))?;
-        Some((line.number, &line.cells.get(1)?.1))
+        let lines = &self.book.sheet("Model")?.lines;
+        // The headings are in the first column, unless the two are swapped.
+        [(0, 1), (1, 0)].into_iter().find_map(|(heading, value)| {
+            let line = lines.iter().find(|line| line.cells.get(heading).is_some_and(|own| key(&own.1) == key(name)))?;
+            Some((line.number, line.cells.get(value)?.1.as_str()))
+        })
     }
 
     fn choose(&mut self, name: &str, options: &[&str]) -> Result<usize, Refusal> {
@@ -239,7 +243,8 @@ impl<'a, 'b> Reader<'a, 'b> {
         }
         self.system.is_imperial = self.choose("System of units", &["Metric", "Imperial"])? == 1;
         let (system, other) = if self.system.is_imperial { ("imperial", "[m]") } else { ("metric", "[ft]") };
-        self.draft.note(Kind::Read, format!("SAF {}, {system}", printable(version, 20)), "");
+        let format = format!("SAF {}", printable(version, 20));
+        self.draft.note(Kind::Read, format!("{}, {system}", format.trim_end()), "");
         for sheet in self.book.sheets.iter().filter(|own| own.columns.values().any(|own| own.heading.contains(other))) {
             let text = format!("the units in the headings are used, though the file says that it is {system}");
             self.draft.note(Kind::Doubtful, text, &sheet.name);
