@@ -58,10 +58,11 @@ impl Writer<'_> {
                 name
             });
             let action = if kind == "Seismic" { "Variable" } else { kind };
+            let usual = if action == "Variable" { "Static" } else { "Others" };
             let row = cells![
                 "Action type" => action,
                 "Load group" => group.as_str(),
-                "Load type" => if case.self_weight { "Self weight" } else if action == "Variable" { "Static" } else { "Others" },
+                "Load type" => if case.self_weight { "Self weight" } else { usual },
                 "Duration" => if action == "Variable" { "Short" } else { "" },
             ];
             let (name, source) = (self.name("load", &case.id), self.source("load_cases", &case.id));

@@ -126,7 +126,12 @@ impl Writer<'_> {
             self.skip("that a load acts at the shear centre", &member.id);
         }
         if let Some(first) = load.q.or(load.t) {
-            let mut place = cells!["Force action" => "On beam", "Member" => name, "Eccentricity ey [mm]" => arm.y / MILLI, "Eccentricity ez [mm]" => arm.z / MILLI];
+            let mut place = cells![
+                "Force action" => "On beam",
+                "Member" => name,
+                "Eccentricity ey [mm]" => arm.y / MILLI,
+                "Eccentricity ez [mm]" => arm.z / MILLI,
+            ];
             place.extend(location(load.projected));
             let values = [first, load.q_end.or(load.t_end).unwrap_or(first)];
             self.distributed(load.q.is_some(), axis, values, [system(case, is_local), place, extent]);
@@ -221,7 +226,12 @@ impl Writer<'_> {
                 (Some(value), true) => {
                     let axis = value.iamax();
                     let q = value[axis] * if is_local && axis > 0 { surface.side } else { 1.0 };
-                    let row = cells!["Direction" => AXES[axis], "Force action" => "On 2D member", "Value [kN/m2]" => q / KILO, "2D Member" => surface.name];
+                    let row = cells![
+                        "Direction" => AXES[axis],
+                        "Force action" => "On 2D member",
+                        "Value [kN/m2]" => q / KILO,
+                        "2D Member" => surface.name,
+                    ];
                     self.add("StructuralSurfaceAction", "SF", [row, system(case, is_local), location(load.projected)]);
                 }
                 (Some(value), false) => {

@@ -95,11 +95,12 @@ impl Writer<'_> {
         // On an arc, the axis that is nearer its normal keeps its direction best.
         let by_y = axis.curvature.y.abs() > axis.curvature.z.abs();
         let direction = axis.axes_at(0.5 * axis.length) * if by_y { Vector::y() } else { Vector::z() };
+        let nodes: Vec<String> = [Some(first.clone()), middle, Some(last.clone())].into_iter().flatten().collect();
         let line = cells![
             "Type" => "General",
             "Cross section" => sections[0].as_str(),
             "Arbitrary definition" => taper,
-            "Nodes" => [Some(first.clone()), middle, Some(last.clone())].into_iter().flatten().collect::<Vec<_>>().join("; "),
+            "Nodes" => nodes.join("; "),
             "Segments" => shape,
             "Begin node" => first,
             "End node" => last,

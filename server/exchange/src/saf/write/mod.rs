@@ -80,7 +80,12 @@ fn joined(numbers: impl IntoIterator<Item = f64>) -> String {
 
 /// The columns that place something along a line of this length.
 fn stretch(from: f64, to: f64, length: f64) -> Cells {
-    cells!["Coordinate definition" => "Relative", "Origin" => "From start", "Start point [m]" => from / length, "End point [m]" => to / length]
+    cells![
+        "Coordinate definition" => "Relative",
+        "Origin" => "From start",
+        "Start point [m]" => from / length,
+        "End point [m]" => to / length,
+    ]
 }
 
 fn place_of(point: Vector) -> [i64; 3] {
@@ -195,7 +200,9 @@ impl Writer<'_> {
     fn name_the_rest(&mut self) {
         let all = self.message;
         macro_rules! skip_all {
-            ($($list:ident.$id:ident => $what:expr),*) => { $(all.$list.iter().for_each(|own| self.skip($what, &own.$id));)* };
+            ($($list:ident.$id:ident => $what:expr),*) => {
+                $(all.$list.iter().for_each(|own| self.skip($what, &own.$id));)*
+            };
         }
         skip_all!(
             diaphragms.id => "diaphragms, so their floors are not rigid",

@@ -15,7 +15,11 @@ pub fn joint() -> Restraints {
 pub fn held(restraints: Restraints, is_line: bool) -> Cells {
     let units = if is_line { ["MN/m2", "MNm/rad/m"] } else { ["MN/m", "MNm/rad"] };
     let states = STATES.iter().zip(restraints.0).flat_map(|(heading, own)| cells![heading => own.word()]);
-    let spring = |i: usize| cells![format!("{} [{}]", STIFFNESSES[i], units[i / 3]) => restraints.0[i].spring().map(|own| own / MEGA)];
+    let spring = |i: usize| {
+        cells![
+            format!("{} [{}]", STIFFNESSES[i], units[i / 3]) => restraints.0[i].spring().map(|own| own / MEGA),
+        ]
+    };
     states.chain((0..6).flat_map(spring)).collect()
 }
 
