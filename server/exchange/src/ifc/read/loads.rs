@@ -293,13 +293,14 @@ impl<'a> Reader<'a, '_> {
         if patch.is_some() && face.is_some_and(|own| !own.openings.is_empty()) {
             return Err("on a patch with openings");
         }
-        let blank = v1::SurfaceLoad {
+        let mut blank = v1::SurfaceLoad {
             surfaces: vec![surface.id.clone()],
             outline: patch.unwrap_or_default(),
             ..Default::default()
         };
         match action.load.kind() {
             "STRUCTURALLOADPLANARFORCE" => {
+                blank.surfaces.extend(plate.insets.iter().map(|own| self.draft.model.surfaces[*own].id.clone()));
                 let force = axes * self.triple(action, action.load, 1, units::AREA_FORCE);
                 let load = |(i, q, _)| v1::SurfaceLoad {
                     direction: GLOBAL + i,

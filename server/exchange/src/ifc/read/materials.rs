@@ -166,7 +166,7 @@ impl<'a> Reader<'a, '_> {
         if !is_usual(value * scale) {
             let hint = if is_usual(value * scale * 1e3) { "; the file may mean kN and tonnes" } else { "" };
             let text = format!(
-                "{:.3e} {} is implausible among {}{hint}: replace the material by a mapping",
+                "{:.3e} {} is implausible for {}{hint}; replace the material by a mapping",
                 value * scale,
                 quantity.si,
                 quantity.name

@@ -7,6 +7,7 @@ mod links;
 mod loads;
 mod materials;
 mod members;
+mod overlaps;
 mod physical;
 mod profiles;
 mod surfaces;
@@ -146,21 +147,30 @@ impl<'a> Reader<'a, '_> {
         let own: HashSet<u64> = chosen.iter().flat_map(items).collect();
         let foreign: HashSet<u64> = models.iter().flat_map(items).filter(|key| !own.contains(key)).collect();
         self.world = chosen.and_then(|own| self.geometry.placement(own.entity(9)?, 0).ok()).unwrap_or(self.world);
-        let mut each = |kinds: &[&str], name: &str, read: fn(&mut Self, Entity<'a>) -> Attempt<()>| {
-            for entity in self.file.all(kinds) {
-                let is_foreign = foreign.contains(&entity.key());
-                let outcome = if is_foreign { Err("in another analysis model") } else { read(self, entity) };
-                self.account(name, entity, outcome);
-            }
-        };
-        each(&["STRUCTURALPOINTCONNECTION"], "point connections", Self::joint);
-        each(&CURVES, "curve members", Self::member);
-        each(&SURFACES, "surface members", Self::surface);
-        each(&["STRUCTURALCURVECONNECTION"], "curve connections", Self::line_support);
-        each(&["STRUCTURALSURFACECONNECTION"], "surface connections", Self::bedding);
+        self.each(&foreign, &["STRUCTURALPOINTCONNECTION"], "point connections", Self::joint);
+        self.each(&foreign, &CURVES, "curve members", Self::member);
+        self.each(&foreign, &SURFACES, "surface members", Self::surface);
+        self.each(&foreign, &["STRUCTURALCURVECONNECTION"], "curve connections", Self::line_support);
+        self.cut_overlaps();
+        self.each(&foreign, &["STRUCTURALSURFACECONNECTION"], "surface connections", Self::bedding);
         self.cases();
         if let Some(model) = chosen.filter(|own| own.word(5).ends_with("_2D")) {
             self.plane(model);
+        }
+    }
+
+    /// Reads the entities of these kinds, but for the `foreign` ones.
+    fn each(
+        &mut self,
+        foreign: &HashSet<u64>,
+        kinds: &[&str],
+        name: &str,
+        read: fn(&mut Self, Entity<'a>) -> Attempt<()>,
+    ) {
+        for entity in self.file.all(kinds) {
+            let outcome =
+                if foreign.contains(&entity.key()) { Err("in another analysis model") } else { read(self, entity) };
+            self.account(name, entity, outcome);
         }
     }
 
@@ -210,8 +220,8 @@ impl<'a> Reader<'a, '_> {
     fn scale(&mut self, quantity: Quantity) -> f64 {
         let (scale, is_declared) = self.units.scale(quantity);
         if !is_declared {
-            let text =
-                format!("no unit is declared for {}, so it is taken as {scale:e} {}", quantity.name, quantity.si);
+            let size = if scale == 1.0 { String::new() } else { format!("{:e} ", scale as f32) };
+            let text = format!("no unit is declared for {}, so it is taken as {size}{}", quantity.name, quantity.si);
             self.draft.note(Kind::Assumed, text, "");
         }
         scale

@@ -24,6 +24,9 @@ pub struct Plate {
     pub normal: Vector,
     pub origin: Vector,
     pub area: f64,
+    pub outline: Vec<Edge>,
+    /// The surfaces that were cut out of it.
+    pub insets: Vec<usize>,
 }
 
 pub struct Face {
@@ -163,6 +166,8 @@ impl<'a> Reader<'a, '_> {
             normal: normal(&face.outline),
             origin: face.outline[0].start,
             area: area(&face.outline).norm(),
+            outline: face.outline.clone(),
+            insets: Vec::new(),
         };
         for (relation, connection) in self.links.from(Link::Connection, entity) {
             let Some(joint) = self.joints.get(&connection.key()).cloned() else { continue };
@@ -274,6 +279,9 @@ impl<'a> Reader<'a, '_> {
             return Err("that support a part of a surface");
         }
         for plate in plates {
+            if !plate.insets.is_empty() {
+                self.draft.note(Kind::Skipped, "the soil of a surface, where another replaces it", &entity.label());
+            }
             let (surface, axes) =
                 (&mut self.draft.model.surfaces[plate.index], face.as_ref().map_or(plate.axes, |own| own.axes));
             if restraint.0[0] != restraint.0[1] {

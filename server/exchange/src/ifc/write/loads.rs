@@ -210,7 +210,7 @@ impl Writer<'_> {
                 LOCAL,
             )
         } else {
-            self.skip("pressures of liquids, of the ground and in vessels", case);
+            self.skip("pressures of liquids, of the ground and in vessels, so their cases lack them", case);
             return None;
         };
         let patch = self.edges(&load.outline, true);

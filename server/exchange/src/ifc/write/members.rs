@@ -190,7 +190,7 @@ impl<'a> Writer<'a> {
         let (name, kind) =
             (label(record.optional_text("name").unwrap_or(id)), record.optional_text("type").unwrap_or_default());
         if kind.starts_with("rc_") {
-            self.skip("the bars of reinforced sections", id);
+            self.skip("the bars of reinforced sections, and so their stiffness", id);
         }
         let profile = match PROFILES.iter().find(|own| own.1 == kind.trim_start_matches("rc_")) {
             Some((entity, _, keys)) => {
