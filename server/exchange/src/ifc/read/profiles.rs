@@ -234,8 +234,14 @@ impl<'a> Reader<'a, '_> {
         let regions: Vec<Value> = loops.iter().enumerate().map(region).collect();
         let polygons = section("", &Value::record([("type", Value::from("polygons")), ("regions", regions.into())]));
         let record = self.draft.properties(&polygons).map_err(|_| "whose outline makes no section")?;
-        for key in PROPERTIES.iter().map(|own| own.0).chain(["wel_y", "wel_z"]) {
-            record.optional_number(key).filter(|own| *own != 0.0).into_iter().for_each(|own| definition.set(key, own));
+        let of = |key: &str| record.optional_number(key).unwrap_or(0.0);
+        let is_significant = |key: &str, power: i32| of(key).abs() > 1e-9 * of("a").sqrt().powi(power);
+        for (key, ..) in PROPERTIES.into_iter().filter(|own| is_significant(own.0, own.3)) {
+            definition.set(key, of(key));
+        }
+        // Moduli give stresses only about principal axes.
+        if definition.get("iyz").is_none() {
+            ["wel_y", "wel_z"].into_iter().for_each(|key| definition.set(key, of(key)));
         }
         definition.set("type", "general");
         Ok((
