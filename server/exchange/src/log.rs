@@ -48,7 +48,7 @@ impl fmt::Display for Entry {
         match self.objects.len() {
             0 => write!(out, "{text}"),
             count if self.kind == Kind::Read => write!(out, "{text} ({count})"),
-            ..=SHOWN => write!(out, "{text} ({shown})"),
+            1..=SHOWN => write!(out, "{text} ({shown})"),
             count => write!(out, "{text} ({shown} and {} more)", count - SHOWN),
         }
     }

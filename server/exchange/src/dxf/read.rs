@@ -25,6 +25,9 @@ const LARGEST_ELEMENT: f64 = 1.5;
 /// Each has its name looked up in the catalogues.
 const MOST_LAYERS: usize = 10_000;
 
+/// A layer's name, the freedoms that it holds, and its points.
+type Marks<'a> = (&'a String, Option<Vec<v1::Freedom>>, Vec<Vector>);
+
 struct Reader<'a, 'b> {
     draft: &'a mut Draft<'b>,
     /// The nodes that are exactly at a point.
@@ -238,8 +241,8 @@ impl Reader<'_, '_> {
         }
     }
 
-    /// By layer: its name, what it holds, and its points. They may only mark nodes, or loads.
-    fn supports(&mut self, layers: &[(&String, Option<Vec<v1::Freedom>>, Vec<Vector>)]) {
+    /// Points may only mark nodes, or loads.
+    fn supports(&mut self, layers: &[Marks]) {
         let lowest = self.draft.model.nodes.iter().map(|own| own.position[2]).fold(f64::MAX, f64::min);
         let is_unnamed = layers.iter().all(|own| own.1.is_none()) && self.draft.model.supports.is_empty();
         for (name, holds, points) in layers {

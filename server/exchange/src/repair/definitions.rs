@@ -7,8 +7,8 @@ use std::collections::{BTreeSet, HashMap};
 
 pub fn resolve(draft: &mut Draft) {
     let (mapping, model) = (&draft.options.mapping, &draft.model);
-    let sections: BTreeSet<String> = section_names(model).cloned().filter(|name| !name.is_empty()).collect();
-    let materials: BTreeSet<String> = material_names(model).cloned().filter(|name| !name.is_empty()).collect();
+    let sections: BTreeSet<String> = section_names(model).filter(|name| !name.is_empty()).cloned().collect();
+    let materials: BTreeSet<String> = material_names(model).filter(|name| !name.is_empty()).cloned().collect();
     let unused = mapping
         .sections
         .iter()
