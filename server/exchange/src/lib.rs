@@ -82,6 +82,9 @@ impl Format {
 
     /// By its name, or else by how it starts.
     pub fn of(name: &str, content: &[u8]) -> Option<Self> {
+        if [".toml", ".json", ".yaml", ".yml"].iter().any(|end| name.to_lowercase().ends_with(end)) {
+            return None;
+        }
         Self::of_name(name).or_else(|| {
             let start = String::from_utf8_lossy(&content[..content.len().min(64)]);
             let mut words = start.trim_start_matches('\u{feff}').split_whitespace();
