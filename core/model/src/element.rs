@@ -107,6 +107,12 @@ impl Model {
         nodes.iter().map(|&node| self.nodes[node].position).sum::<Vector>() / nodes.len() as f64
     }
 
+    /// The area of a shell.
+    pub fn element_area(&self, element: usize) -> f64 {
+        let corners: Vec<_> = self.elements[element].nodes.iter().map(|&node| self.nodes[node].position).collect();
+        0.5 * doubled_area(&corners).norm()
+    }
+
     /// Sets the `sides` of every element.
     pub fn connect_elements(&mut self) {
         let normals: Vec<Vector> = (0..self.elements.len()).map(|own| self.element_axes(own) * Vector::z()).collect();

@@ -57,6 +57,7 @@ impl Ehe08 {
 impl Code for Ehe08 {
     const NAME: &str = "ehe08";
     // 63.1, for a continuous one.
+    /// That of continuous beams, which is the stricter.
     const DEEP_BEAM: f64 = 2.5;
     const STANDARD: &str = "Reinforced concrete to EHE-08 (2008), which the Código Estructural replaced in 2021";
     const CLAUSES: Clauses = Clauses {
@@ -74,11 +75,11 @@ impl Code for Ehe08 {
         Vec::new()
     }
 
-    /// Articles 39 and 42.1.3.
     fn length_factor(flexibilities: [f64; 2], sways: bool, sheet: &mut Sheet) -> f64 {
         column::length_factor(flexibilities, sways, sheet)
     }
 
+    /// Articles 39 and 42.1.3.
     fn new(mut strengths: Strengths, input: &Value, sheet: &mut Sheet) -> Self {
         let (fck, laws) = (strengths.fck / MPA, &mut strengths.laws);
         laws.strain_limit = Some(0.01);

@@ -1,7 +1,7 @@
 //! What keeps a surface from passing, whatever its forces.
 
 use super::columns::{Column, openings};
-use dovela_model::{Freedom, Model, Region, Vector, doubled_area};
+use dovela_model::{Freedom, Model, Region, Vector};
 use std::collections::HashSet;
 
 /// With fewer elements across a span, the moment at a clamped edge is over 5 % short.
@@ -16,11 +16,11 @@ pub fn all(model: &Model, region: &Region, columns: &[Column]) -> Vec<String> {
 /// Why its forces cannot be trusted, if its elements are too large for its spans or at a column.
 fn coarse_mesh(model: &Model, region: &Region, columns: &[Column]) -> Option<String> {
     let (thickness, place) = (model.elements[region.elements[0]].thickness, |node: usize| model.nodes[node].position);
-    let held: HashSet<usize> = model.line_supports.iter().flat_map(|line| &line.nodes).map(|own| own.node).collect();
+    let held: HashSet<usize> = on_line_supports(model).collect();
     let within: HashSet<usize> = region.elements.iter().copied().collect();
     let (mut area, mut rim, mut longest, mut is_coarse_at_column) = (0.0, 0.0, 0.0, false);
     for (&index, element) in region.elements.iter().map(|index| (index, &model.elements[*index])) {
-        area += 0.5 * doubled_area(&element.nodes.iter().map(|&node| place(node)).collect::<Vec<_>>()).norm();
+        area += model.element_area(index);
         for side in 0..element.nodes.len() {
             let ([start, end], own) = (element.side(side), &element.sides[side]);
             let length = (place(end) - place(start)).norm();
@@ -52,8 +52,7 @@ fn opening(model: &Model, region: &Region, columns: &[Column]) -> Option<String>
 
 /// Why punching is not checked, if a single support props a surface with no column to give it a size.
 fn bare_support(model: &Model, region: &Region, columns: &[Column]) -> Option<String> {
-    let on_lines = model.line_supports.iter().flat_map(|line| &line.nodes).map(|own| own.node);
-    let others: HashSet<usize> = on_lines.chain(columns.iter().map(|own| own.node)).collect();
+    let others: HashSet<usize> = on_line_supports(model).chain(columns.iter().map(|own| own.node)).collect();
     let props = |support: &&dovela_model::Support| {
         let Some(&element) = region.elements.iter().find(|&&own| model.elements[own].nodes.contains(&support.node))
         else {
@@ -64,4 +63,8 @@ fn bare_support(model: &Model, region: &Region, columns: &[Column]) -> Option<St
     };
     let bare = model.supports.iter().filter(|own| !others.contains(&own.node)).find(props)?;
     Some(format!("punching at the support `{}`, which has no size (draw its column)", model.nodes[bare.node].id))
+}
+
+fn on_line_supports(model: &Model) -> impl Iterator<Item = usize> {
+    model.line_supports.iter().flat_map(|line| &line.nodes).map(|own| own.node)
 }

@@ -4,7 +4,7 @@
 //! under it all the way, so no section fails by it.
 
 use dovela_model::{Model, Region, Vector};
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 /// Each point that lies by such an edge, with the direction of that edge in the surface's axes.
 #[derive(Default)]
@@ -12,17 +12,16 @@ pub struct Rims(Vec<(usize, [f64; 2])>);
 
 impl Rims {
     pub fn new(model: &Model, region: &Region, points: impl Iterator<Item = Vector>) -> Self {
-        let on_lines = model.line_supports.iter().flat_map(|line| &line.nodes);
-        let mut sides = Vec::new();
-        let shares: Vec<_> = on_lines.map(|own| (own.node, own.shares[0])).collect();
-        let held: HashSet<usize> = shares.iter().map(|own| own.0).collect();
+        let (mut sides, mut shares) = (Vec::new(), HashMap::<usize, Vec<_>>::new());
+        for own in model.line_supports.iter().flat_map(|line| &line.nodes) {
+            shares.entry(own.node).or_default().push(own.shares[0]);
+        }
         for (&index, element) in region.elements.iter().map(|index| (index, &model.elements[*index])) {
             for side in (0..element.nodes.len()).filter(|&side| element.sides[side].neighbour.is_none()) {
                 let nodes = element.side(side);
                 let bears = |node: &usize| {
                     let normal = model.element_axes(index) * Vector::z();
-                    held.contains(node)
-                        && shares.iter().any(|own| own.0 == *node && (own.1 * normal).dot(&normal) > 0.1)
+                    shares.get(node).into_iter().flatten().any(|share| (share * normal).dot(&normal) > 0.1)
                 };
                 if nodes.iter().all(bears) {
                     let [start, end] = nodes.map(|node| model.nodes[node].position);

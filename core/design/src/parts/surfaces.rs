@@ -8,7 +8,7 @@ use crate::outcome::Notices;
 use crate::{PartOutcome, Reinforcement, Result, Suite};
 use dovela_kernel::results::RegionResult;
 use dovela_kernel::{Registry, plugin_fault};
-use dovela_model::{Design, Model, Path, Region, doubled_area};
+use dovela_model::{Design, Model, Path, Region};
 use dovela_plugin::abi::TABLE_SURFACE_CHECKS;
 use dovela_plugin::host::{LoadedDesignCode, LoadedFunction};
 use dovela_plugin::{LimitState, Value};
@@ -98,12 +98,8 @@ impl<'a> Slab<'a> {
         let model = context.model;
         let Some((index, code, function)) = covering(context.suite, context.registry) else { return Vec::new() };
         let slab = |(place, region): (usize, &Region)| {
-            let (is_plain, elements) =
-                (is_plain(model, region), region.elements.iter().map(|&own| &model.elements[own]));
+            let is_plain = is_plain(model, region);
             let columns = if is_plain { columns(model, region) } else { Vec::new() };
-            let area = |own: &dovela_model::Element| {
-                0.5 * doubled_area(&own.nodes.iter().map(|&node| model.nodes[node].position).collect::<Vec<_>>()).norm()
-            };
             let mut outcome = PartOutcome {
                 object: region.id.clone(),
                 kind: code.standard.name.clone(),
@@ -116,7 +112,8 @@ impl<'a> Slab<'a> {
             if is_plain {
                 outcome.not_checked.extend(doubts::all(model, region, &columns));
             }
-            let is_fine = is_plain && elements.clone().all(|own| area(own) <= (2.0 * own.thickness).powi(2));
+            let is_small = |&own: &usize| model.element_area(own) <= (2.0 * model.elements[own].thickness).powi(2);
+            let is_fine = is_plain && region.elements.iter().all(is_small);
             Self {
                 region: place,
                 checker: is_plain.then_some((index, function)),
