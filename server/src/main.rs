@@ -4,8 +4,12 @@ mod cli;
 mod commands;
 mod engine;
 mod grpc;
+mod jobs;
+mod metrics;
 mod plugins;
 mod settings;
+mod signals;
+mod workers;
 
 use clap::Parser;
 use std::process::ExitCode;

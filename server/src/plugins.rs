@@ -1,40 +1,92 @@
-//! Where this program looks for plugins.
+//! Where this program looks for plugins, and how it loads them into its own process.
 
 use crate::settings::Settings;
-use dovela_kernel::{Registry, SearchPath};
+use dovela_kernel::{Library, Registry, SearchPath};
 use dovela_model::spelling::printable;
+use dovela_plugin::abi::DovelaEntry;
+use dovela_plugin::host::LoadedPlugin;
+use rayon::prelude::*;
+use sha2::{Digest, Sha256};
+use std::io::{self, BufRead, BufReader};
+use std::path::{Path, PathBuf};
 
-/// Loads the plugins, and says which libraries were skipped and why.
-pub fn load(settings: &Settings) -> Registry {
+#[cfg(feature = "builtin-plugins")]
+const BUILT_IN: &[DovelaEntry] = &[
+    dovela_classic::entry,
+    dovela_cte::entry,
+    dovela_ec2::entry,
+    dovela_ec3::entry,
+    dovela_ec4::entry,
+    dovela_ec8::entry,
+    dovela_ehe08::entry,
+    dovela_foundations::entry,
+    dovela_frame::entry,
+    dovela_mv103::entry,
+    dovela_ncse02::entry,
+    dovela_sections::entry,
+    dovela_shell::entry,
+    dovela_solid::entry,
+];
+#[cfg(not(feature = "builtin-plugins"))]
+const BUILT_IN: &[DovelaEntry] = &[];
+
+pub fn search_path(settings: &Settings) -> SearchPath {
     let home = std::env::current_exe().ok().and_then(|program| Some(program.parent()?.to_owned()));
     // In a checkout, `deps` is the one place where every cargo command leaves the libraries up to date.
     let shipped = home.iter().flat_map(|home| [home.join("deps"), home.clone(), home.join("../lib/dovela")]).collect();
-    #[cfg(feature = "builtin-plugins")]
-    let built_in = vec![
-        dovela_classic::entry as _,
-        dovela_cte::entry as _,
-        dovela_ec2::entry as _,
-        dovela_ec3::entry as _,
-        dovela_ec4::entry as _,
-        dovela_ec8::entry as _,
-        dovela_ehe08::entry as _,
-        dovela_foundations::entry as _,
-        dovela_frame::entry as _,
-        dovela_mv103::entry as _,
-        dovela_ncse02::entry as _,
-        dovela_sections::entry as _,
-        dovela_shell::entry as _,
-        dovela_solid::entry as _,
-    ];
-    #[cfg(not(feature = "builtin-plugins"))]
-    let built_in = Vec::new();
-    let loaded = Registry::load(&SearchPath { chosen: settings.plugin_path.clone(), shipped, built_in });
-    let registry = Registry { analyser: Some(crate::engine::nested::analyse), ..loaded };
-    for skipped in &registry.skipped {
-        eprintln!(
-            "{}",
-            printable(&format!("warning: skipped {}: {}", skipped.path.display(), skipped.reason), usize::MAX)
-        );
+    SearchPath { chosen: settings.plugin_path.clone(), shipped }
+}
+
+/// Loads the plugins, and says which libraries were skipped and why.
+pub fn load(settings: &Settings) -> Registry {
+    let (libraries, skipped) = search_path(settings).libraries();
+    let hashes: Vec<_> = libraries.par_iter().map(|library| hash(&library.path)).collect();
+    let mut registry = Registry { skipped, ..Registry::default() };
+    for (library, hash) in libraries.into_iter().zip(hashes) {
+        let hash = hash.map_err(|error| format!("it cannot be read: {error}"));
+        registry.admit(hash.and_then(|hash| Ok(LoadedPlugin { hash, ..LoadedPlugin::open(&library.path)? })), library);
     }
+    complete(&mut registry, || hash(&program()).unwrap_or_default());
+    registry.skipped.iter().for_each(|own| warn_of_skipped(&own.path.display().to_string(), &own.reason));
     registry
+}
+
+/// Adds what the program itself offers. It is hashed only if one of its plugins is needed.
+pub fn complete(registry: &mut Registry, program_hash: impl FnOnce() -> String) {
+    for &entry in BUILT_IN {
+        registry.admit(LoadedPlugin::linked(entry), Library { path: "(built in)".into(), is_chosen: false });
+    }
+    let program_hash = std::cell::LazyCell::new(program_hash);
+    for plugin in registry.plugins.iter_mut().filter(|plugin| plugin.path.is_none()) {
+        plugin.hash.clone_from(&program_hash);
+    }
+    registry.analyser = Some(crate::engine::nested::analyse);
+}
+
+pub fn warn_of_skipped(path: &str, reason: &str) {
+    eprintln!("{}", printable(&format!("warning: skipped {path}: {reason}"), usize::MAX));
+}
+
+/// The program that is running; on Linux, even if an upgrade has replaced its file.
+pub fn program() -> PathBuf {
+    Some(PathBuf::from("/proc/self/exe"))
+        .filter(|own| own.exists())
+        .or(std::env::current_exe().ok())
+        .unwrap_or_default()
+}
+
+/// SHA-256, in hexadecimal.
+pub fn hash(file: &Path) -> io::Result<String> {
+    let (mut reader, mut hasher) = (BufReader::with_capacity(1 << 16, open_plain(file)?), Sha256::new());
+    while let block @ [_, ..] = reader.fill_buf()? {
+        let length = block.len();
+        hasher.update(block);
+        reader.consume(length);
+    }
+    Ok(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
+}
+
+/// A pipe or a device might never end.
+pub fn open_plain(file: &Path) -> io::Result<std::fs::File> {
+    if file.metadata()?.is_file() { std::fs::File::open(file) } else { Err(io::Error::other("it is not a file")) }
 }

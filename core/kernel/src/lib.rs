@@ -18,7 +18,7 @@ pub mod study;
 pub use dynamics::{Ordinates, find_levels, set_lateral_forces};
 pub use error::{Error, diagnose, plugin_fault};
 pub use observer::{Event, Observer, Progress};
-pub use registry::{Calculation, Registry, SearchPath, Skipped};
+pub use registry::{Calculation, Library, Registry, SearchPath, Skipped};
 
 use dovela_model::{Diagnostics, Method, Model};
 use mesh::Mesh;

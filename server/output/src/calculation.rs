@@ -1,6 +1,6 @@
 //! Calculations and plugins: their results, and what they take.
 
-use crate::json::{diagnostics_json, value_json, word};
+use crate::json::{diagnostics_json, value_json, versions_json, word};
 use crate::table::{figures, table};
 use dovela_proto::v1::{CalculateResponse, Offer, Parameter, ParameterKind, Plugin, Step};
 use serde_json::{Value, json};
@@ -11,7 +11,13 @@ pub fn json(response: &CalculateResponse) -> Value {
         .iter()
         .map(|named| (named.name.clone(), named.value.as_ref().map_or(Value::Null, value_json)))
         .collect();
-    json!({ "values": values, "steps": steps_json(&response.steps), "diagnostics": diagnostics_json(&response.diagnostics) })
+    json!({
+        "values": values,
+        "steps": steps_json(&response.steps),
+        "diagnostics": diagnostics_json(&response.diagnostics),
+        "version": response.version,
+        "plugins": versions_json(&response.plugins),
+    })
 }
 
 pub(crate) fn steps_json(steps: &[Step]) -> Value {

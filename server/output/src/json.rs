@@ -53,6 +53,8 @@ object!(Run, |run| {
     "design": run.designs.first().map(Json) => if !run.designs.is_empty(),
     "other_designs": run.designs[1..].iter().map(Json).collect::<Vec<_>>() => if run.designs.len() > 1,
     "diagnostics": diagnostics_json(&run.diagnostics),
+    "version": run.version,
+    "plugins": versions_json(&run.plugins),
 });
 
 object!(v1::Mesh, |mesh| {
@@ -312,6 +314,10 @@ pub fn diagnostics_json(diagnostics: &[v1::Diagnostic]) -> Value {
     diagnostics.iter().map(one).collect()
 }
 
+pub fn versions_json(plugins: &[v1::PluginVersion]) -> Value {
+    plugins.iter().map(|own| json!({ "name": own.name, "version": own.version, "hash": own.hash })).collect()
+}
+
 pub fn plugins_json(plugins: &[v1::Plugin]) -> Value {
     let offer = |offer: &v1::Offer| json!({ "name": offer.name, "help": offer.help, "inputs": parameters(&offer.inputs), "outputs": parameters(&offer.outputs) });
     let offers = |offers: &[v1::Offer]| offers.iter().map(offer).collect::<Value>();
@@ -320,6 +326,7 @@ pub fn plugins_json(plugins: &[v1::Plugin]) -> Value {
             "name": plugin.name,
             "version": plugin.version,
             "path": plugin.path,
+        "hash": plugin.hash,
             "help": plugin.help,
             "calculations": offers(&plugin.calculations),
             "section_types": offers(&plugin.section_types),

@@ -5,6 +5,7 @@ pub mod calculation;
 pub mod csv;
 mod design;
 mod dynamics;
+pub mod jobs;
 mod json;
 mod parts;
 pub mod plot;

@@ -4,12 +4,15 @@ use dovela_proto::v1::result_chunk::Content;
 use dovela_proto::v1::run_response::Event;
 use dovela_proto::v1::{
     BucklingResult, CaseResult, DesignResult, Diagnostic, EnvelopeResult, MemberResult, Mesh, ModalResult,
-    ModelSummary, NaturalMode, PathStep, RegionResult, SourceIds, TimeStep,
+    ModelSummary, NaturalMode, PathStep, PluginVersion, RegionResult, SourceIds, TimeStep,
 };
 
 #[derive(Default)]
 pub struct Run {
     pub model: ModelSummary,
+    /// Of Dovela.
+    pub version: String,
+    pub plugins: Vec<PluginVersion>,
     /// Empty unless it was sent.
     pub mesh: Mesh,
     pub source_ids: SourceIds,
@@ -50,7 +53,9 @@ impl Run {
                 known.combinations.extend(more.combinations);
             }
             Event::Diagnostic(diagnostic) => self.diagnostics.push(diagnostic),
-            Event::Started(started) => self.model = started.model.unwrap_or_default(),
+            Event::Started(own) => {
+                (self.model, self.version, self.plugins) = (own.model.unwrap_or_default(), own.version, own.plugins)
+            }
             Event::Mesh(chunk) => absorb_mesh(&mut self.mesh, chunk),
             Event::Result(chunk) => {
                 let analysis = self.analysis(&chunk.analysis);

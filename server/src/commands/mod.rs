@@ -1,7 +1,11 @@
 //! The command line's commands. Results go to standard output, and all else to standard error.
 
 mod calc;
+mod check;
 mod exchange;
+mod jobs;
+mod outputs;
+mod plugins;
 mod progress;
 mod report;
 mod run;
@@ -9,17 +13,20 @@ mod serve;
 mod size;
 mod terminal;
 
-use crate::cli::{Cli, Command};
-use crate::engine::{self, offers};
-use crate::plugins;
+use crate::cli::{Cli, Command, Credentials};
+use crate::engine;
+use crate::grpc::client::{Connection, Remote};
 use crate::settings::Settings;
+use clap::CommandFactory;
 use dovela_model::limits;
-use dovela_output::{calculation, diagnostic_text};
+use dovela_model::spelling::printable;
+use dovela_output::diagnostic_text;
 use dovela_proto::v1::run_request::Source;
 use dovela_proto::v1::{Diagnostic, Document};
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use tonic::{Code, Status};
 
 /// Why a command did not succeed. The text is empty if diagnostics have already said.
 pub enum Stop {
@@ -43,20 +50,51 @@ impl Stop {
     }
 }
 
+impl From<Status> for Stop {
+    fn from(status: Status) -> Self {
+        let message = printable(status.message(), usize::MAX);
+        match status.code() {
+            _ if std::error::Error::source(&status).is_some() => Self::Failed(format!(
+                "the connection to the server failed: {}\n  help: see that it runs, and that the address has https:// only if it has TLS",
+                crate::grpc::client::root_cause(&status)
+            )),
+            Code::Unauthenticated => Self::BadInput(
+                "the server needs one of its tokens\n  help: set DOVELA_TOKEN, or give --token-file".to_owned(),
+            ),
+            Code::InvalidArgument
+            | Code::NotFound
+            | Code::AlreadyExists
+            | Code::OutOfRange
+            | Code::PermissionDenied => Self::BadInput(message),
+            _ => Self::Failed(message),
+        }
+    }
+}
+
 pub fn dispatch(cli: Cli) -> Result<(), Stop> {
+    // The server tells a worker all that it needs, so a changed file of settings cannot reach it.
+    if matches!(cli.command, Command::Worker) {
+        return crate::workers::work().map_err(|error| Stop::Failed(error.to_string()));
+    }
     let settings = Settings::load(&cli).map_err(Stop::BadInput)?;
     settings.apply().map_err(Stop::BadInput)?;
-    let registry = || plugins::load(&settings);
+    let registry = || crate::plugins::load(&settings);
     match cli.command {
         Command::Run(arguments) => run::run(&arguments, registry),
         Command::Size(arguments) => size::size(&arguments, &registry()),
         Command::Import(arguments) => exchange::import(&arguments, &registry()),
         Command::Export(arguments) => exchange::export(&arguments, &registry()),
         Command::Calc(arguments) => calc::calc(&arguments, &registry()),
-        Command::Serve { .. } => serve::serve(&settings, registry()),
+        Command::Serve(_) => serve::serve(&settings),
+        Command::Jobs(arguments) => jobs::jobs(arguments),
+        Command::Plugins(arguments) => plugins::plugins(&arguments, &settings),
+        Command::Completions { shell } => write_out(|out| {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "dovela", &mut script);
+            out.write_all(&script)
+        }),
+        Command::Worker => Ok(()),
         Command::Validate { model, json } => validate(&model, json, &registry()),
-        Command::Plugins { json: true } => print_json(&dovela_output::plugins_json(&offers::list(&registry()).plugins)),
-        Command::Plugins { json: false } => print(&calculation::plugins(&offers::list(&registry()).plugins)),
         Command::Schema { markdown: true } => print(&dovela_input::reference::model_reference(&registry())),
         Command::Schema { markdown: false } => print_json(&dovela_input::schema::model_schema(&registry())),
     }
@@ -93,7 +131,7 @@ fn request(path: &Path, model: Document) -> Result<engine::Request, Stop> {
         }
         attachments.push(Document { name, content });
     }
-    Ok(engine::Request::new(Source::Document(model), attachments))
+    Ok(engine::Request { source: Some(Source::Document(model)), attachments, ..Default::default() })
 }
 
 /// Reads a file, or standard input for `-`, but never more than the limit.
@@ -183,4 +221,8 @@ fn print_json(value: &serde_json::Value) -> Result<(), Stop> {
 
 fn runtime() -> Result<tokio::runtime::Runtime, Stop> {
     tokio::runtime::Runtime::new().map_err(|error| Stop::Failed(format!("cannot start networking: {error}")))
+}
+
+async fn connect(url: &str, credentials: &Credentials) -> Result<Connection, Stop> {
+    Remote::new(url, credentials).map_err(Stop::BadInput)?.connect().await.map_err(Stop::Failed)
 }

@@ -20,6 +20,8 @@ use dovela_proto::v1::run_request::Source;
 use dovela_proto::v1::run_response::Event;
 use dovela_proto::v1::{self, ModelSummary};
 
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
 /// Whoever asked for a run.
 pub trait Client: Sync {
     /// May block until the client is ready for more.
@@ -40,26 +42,12 @@ pub enum Ending {
 }
 
 /// A model, and what the caller wants beyond what it says.
-#[derive(Clone)]
-pub struct Request {
-    pub source: Source,
-    pub attachments: Vec<v1::Document>,
-    pub codes: Vec<String>,
-    pub working: Vec<String>,
-    pub mesh: bool,
-    pub import_options: Option<v1::ImportOptions>,
-}
+pub type Request = v1::RunRequest;
 
 /// A valid model, as it was given and as it was understood.
 pub struct Loaded {
     pub message: v1::Model,
     pub model: Model,
-}
-
-impl Request {
-    pub fn new(source: Source, attachments: Vec<v1::Document>) -> Self {
-        Self { source, attachments, codes: Vec::new(), working: Vec::new(), mesh: false, import_options: None }
-    }
 }
 
 pub fn run(request: Request, registry: &Registry, client: &dyn Client) -> Ending {
@@ -102,7 +90,11 @@ fn with_model(
     };
     let refusal = report(&diagnostics, Ending::BadInput);
     let Some(model) = value else { return refusal };
-    client.send(Event::Started(v1::Started { model: Some(summary(&model)) }));
+    client.send(Event::Started(v1::Started {
+        model: Some(summary(&model)),
+        version: VERSION.to_owned(),
+        plugins: offers::versions(registry),
+    }));
     source_ids.into_iter().flat_map(chunks::split_source_ids).for_each(|chunk| client.send(Event::SourceIds(chunk)));
     match work(&model, &Relay { model: &model, client }) {
         Ok(()) => {
@@ -133,6 +125,11 @@ pub fn load(request: Request, registry: &Registry) -> Checked<Loaded> {
 /// `inspect` sees the message that is validated.
 fn check(request: Request, registry: &Registry, inspect: impl FnOnce(&v1::Model)) -> Checked<Model> {
     let Request { source, attachments, codes, working, import_options, .. } = request;
+    let Some(source) = source else {
+        let (message, help) = ("the request has no model", "set `model` or `document`");
+        let missing = dovela_model::Diagnostic::error(Reason::Missing, dovela_model::Path::default(), message, help);
+        return Checked { value: None, diagnostics: vec![missing] };
+    };
     let amend = |model: &mut v1::Model| {
         if !codes.is_empty() {
             model.design.get_or_insert_default().codes = codes;

@@ -27,7 +27,8 @@ impl Client for Collector {
 pub fn analyse(registry: &Registry, model: &Value, diagnostics: &mut Diagnostics) -> Option<Value> {
     let document = Document { name: "model.json".to_owned(), content: values::to_json(model).to_string().into() };
     let collector = Collector(Mutex::default());
-    let ending = super::run(Request::new(Source::Document(document), Vec::new()), registry, &collector);
+    let ending =
+        super::run(Request { source: Some(Source::Document(document)), ..Request::default() }, registry, &collector);
     let run = collector.0.into_inner().unwrap_or_else(PoisonError::into_inner);
     for error in run.diagnostics.iter().filter(|found| found.severity() == Severity::Error) {
         diagnostics.error(

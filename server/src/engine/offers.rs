@@ -20,6 +20,18 @@ pub fn list(registry: &Registry) -> v1::ListPluginsResponse {
     v1::ListPluginsResponse { plugins, skipped: skipped.collect() }
 }
 
+/// Those behind a result.
+pub fn versions(registry: &Registry) -> Vec<v1::PluginVersion> {
+    let version = |own: &LoadedPlugin| v1::PluginVersion {
+        name: own.name.clone(),
+        version: own.version.clone(),
+        hash: own.hash.clone(),
+    };
+    let mut versions: Vec<_> = registry.plugins.iter().map(version).collect();
+    versions.sort_by(|a, b| a.name.cmp(&b.name));
+    versions
+}
+
 fn plugin(plugin: &LoadedPlugin) -> v1::Plugin {
     let functions = |wanted: &'static str| {
         plugin.functions.iter().filter(move |(table, _)| *table == wanted).map(|(_, function)| function)
@@ -29,6 +41,7 @@ fn plugin(plugin: &LoadedPlugin) -> v1::Plugin {
         name: plugin.name.clone(),
         version: plugin.version.clone(),
         path: plugin.path.as_ref().map(|path| path.display().to_string()),
+        hash: plugin.hash.clone(),
         help: plugin.help.clone(),
         calculations: functions(TABLE_CALCULATIONS).map(calculation).collect(),
         section_types: functions(TABLE_SECTION_TYPES).map(|f| offer(&f.name, &f.help, &f.inputs, &[])).collect(),
@@ -99,6 +112,8 @@ pub fn calculate(
         steps: done.steps.items().iter().filter(|_| steps).map(step).collect(),
         diagnostics: Vec::new(),
         plots: done.plots.items().iter().map(plot).collect(),
+        version: super::VERSION.to_owned(),
+        plugins: versions(registry),
     })
 }
 

@@ -1,92 +1,56 @@
 //! `AnalysisService`.
 
-use super::{Service, status};
-use crate::engine::{self, Client, Ending};
+use super::call::Call;
+use super::tokens::Caller;
+use super::{Service, no_source};
+use crate::workers::{Answer, Task};
 use dovela_proto::v1::analysis_service_server::AnalysisService;
 use dovela_proto::v1::run_request::Source;
-use dovela_proto::v1::run_response::Event;
-use dovela_proto::v1::{
-    Diagnostic, RunRequest, RunResponse, Severity, ValidateRequest, ValidateResponse, validate_request,
-};
-use std::sync::{Mutex, PoisonError};
+use dovela_proto::v1::{RunRequest, RunResponse, ValidateRequest, ValidateResponse, validate_request};
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
-use tonic::{Code, Request, Response, Status};
-
-/// Events that may wait for a reader. Past that the run itself waits, so a slow reader costs no more memory.
-const BACKLOG: usize = 8;
-
-struct Stream {
-    sender: mpsc::Sender<Result<RunResponse, Status>>,
-    errors: Mutex<Vec<Diagnostic>>,
-}
-
-impl Client for Stream {
-    fn send(&self, event: Event) {
-        if let Event::Diagnostic(found) = &event
-            && found.severity() == Severity::Error
-        {
-            self.errors.lock().unwrap_or_else(PoisonError::into_inner).push(found.clone());
-        }
-        // This fails only once the client has gone, which the run finds out by asking.
-        let _ = self.sender.blocking_send(Ok(RunResponse { event: Some(event) }));
-    }
-
-    fn is_gone(&self) -> bool {
-        self.sender.is_closed()
-    }
-}
-
-fn no_source() -> Status {
-    Status::invalid_argument("the request has no model: set `model` or `document`")
-}
+use tonic::{Request, Response, Status};
 
 #[tonic::async_trait]
 impl AnalysisService for Service {
     type RunStream = ReceiverStream<Result<RunResponse, Status>>;
 
     async fn run(&self, request: Request<RunRequest>) -> Result<Response<Self::RunStream>, Status> {
-        let RunRequest { source, codes, working, mesh, attachments, import_options } = request.into_inner();
-        let request = engine::Request {
-            source: source.ok_or_else(no_source)?,
-            attachments,
-            codes,
-            working,
-            mesh,
-            import_options,
-        };
-        let (sender, receiver) = mpsc::channel(BACKLOG);
-        let (service, stream) = (self.clone(), Stream { sender: sender.clone(), errors: Mutex::default() });
+        let (caller, request) = Caller::of(request)?;
+        request.source.as_ref().ok_or_else(no_source)?;
+        let mut call = Call::start(&self.pool, &caller, "run", Task::Run(request))?;
+        let (client, events) = mpsc::channel(4);
+        let response = call.respond(ReceiverStream::new(events));
         tokio::spawn(async move {
-            let started = std::time::Instant::now();
-            let outcome = service.work(move |registry| {
-                let ending = engine::run(request, registry, &stream);
-                tracing::info!(?ending, elapsed = ?started.elapsed(), "run ended");
-                let code = match ending {
-                    Ending::Completed | Ending::Cancelled => return Ok(()),
-                    Ending::BadInput => Code::InvalidArgument,
-                    Ending::Failed => Code::FailedPrecondition,
-                    Ending::PluginFault => Code::Internal,
+            loop {
+                let next = tokio::select! {
+                    next = call.next() => next,
+                    () = client.closed() => return,
                 };
-                Err(status::refusal(code, &stream.errors.into_inner().unwrap_or_else(PoisonError::into_inner)))
-            });
-            if let Err(status) = outcome.await.flatten() {
-                let _ = sender.send(Err(status)).await;
+                match next {
+                    Ok(Some(Answer::Event(event))) => _ = client.send(Ok(event)).await,
+                    Ok(Some(_)) => {}
+                    // The place in the queue is free before the client learns that it may ask again.
+                    Ok(None) => return drop(call),
+                    Err(status) => {
+                        drop(call);
+                        let _ = client.send(Err(status)).await;
+                        return;
+                    }
+                }
             }
         });
-        Ok(Response::new(ReceiverStream::new(receiver)))
+        Ok(response)
     }
 
     async fn validate(&self, request: Request<ValidateRequest>) -> Result<Response<ValidateResponse>, Status> {
-        let ValidateRequest { source, attachments, import_options } = request.into_inner();
-        let source = match source.ok_or_else(no_source)? {
+        let (caller, ValidateRequest { source, attachments, import_options }) = Caller::of(request)?;
+        let source = Some(match source.ok_or_else(no_source)? {
             validate_request::Source::Model(model) => Source::Model(model),
             validate_request::Source::Document(document) => Source::Document(document),
-        };
-        self.work(move |registry| {
-            engine::validate(engine::Request { import_options, ..engine::Request::new(source, attachments) }, registry)
-        })
-        .await
-        .map(Response::new)
+        });
+        let task = Task::Validate(RunRequest { source, attachments, import_options, ..RunRequest::default() });
+        let verdict = |answer| if let Answer::Validated(verdict) = answer { Some(verdict) } else { None };
+        Call::start(&self.pool, &caller, "validate", task)?.response(verdict).await
     }
 }

@@ -1,6 +1,7 @@
 //! Errors as gRPC statuses, with their variable parts as data.
 
-use dovela_proto::v1::{Diagnostic, Severity};
+use dovela_proto::v1::run_response::Event;
+use dovela_proto::v1::{Diagnostic, RunResponse, Severity};
 use tonic::{Code, Status};
 use tonic_types::{ErrorDetails, StatusExt};
 
@@ -9,9 +10,36 @@ const MESSAGE_BYTES: usize = 600;
 const FIELD_BYTES: usize = 256;
 const VIOLATION_BYTES: usize = 1500;
 
-pub fn refusal(code: Code, diagnostics: &[Diagnostic]) -> Status {
-    let errors: Vec<&Diagnostic> = diagnostics.iter().filter(|found| found.severity() == Severity::Error).collect();
-    let Some(first) = errors.first() else { return Status::new(code, "the request was refused") };
+/// More errors than a status has room for.
+const KEPT: usize = 100;
+
+pub fn no_source() -> Status {
+    Status::invalid_argument("the request has no model: set `model` or `document`")
+}
+
+/// The first errors among a run's events.
+#[derive(Default)]
+pub struct Errors(Vec<Diagnostic>);
+
+impl Errors {
+    pub fn note(&mut self, response: &RunResponse) {
+        if let Some(Event::Diagnostic(found)) = &response.event
+            && found.severity() == Severity::Error
+            && self.0.len() < KEPT
+        {
+            self.0.push(found.clone());
+        }
+    }
+
+    pub fn outcome(&self, code: Code) -> Result<(), Status> {
+        if code == Code::Ok { Ok(()) } else { Err(refusal(code, &self.0)) }
+    }
+}
+
+fn refusal(code: Code, errors: &[Diagnostic]) -> Status {
+    let Some(first) = errors.first() else {
+        return Status::new(code, "the work could not be done; see the server's log");
+    };
     let cut = |text: &str, bytes: usize| text[..text.floor_char_boundary(bytes)].to_owned();
     let described = |error: &Diagnostic| cut(&format!("{}; {}", error.message, error.help), MESSAGE_BYTES);
 

@@ -1,8 +1,8 @@
 //! Finds plugin libraries.
 
 use super::Registry;
-use dovela_plugin::abi::DovelaEntry;
 use dovela_plugin::host::LoadedPlugin;
+use std::collections::HashSet;
 use std::env::consts::{DLL_EXTENSION, DLL_PREFIX};
 use std::path::{Path, PathBuf};
 
@@ -13,8 +13,14 @@ pub struct SearchPath {
     pub chosen: Vec<PathBuf>,
     /// These hold other things too, so only libraries named `dovela_*` are tried, and they need not exist.
     pub shipped: Vec<PathBuf>,
-    /// Plugins linked into the binary.
-    pub built_in: Vec<DovelaEntry>,
+}
+
+/// A file that may be a plugin.
+#[derive(Clone, Debug)]
+pub struct Library {
+    pub path: PathBuf,
+    /// It is in a directory that the user chose.
+    pub is_chosen: bool,
 }
 
 /// A library or directory that was passed over.
@@ -24,39 +30,35 @@ pub struct Skipped {
     pub reason: String,
 }
 
-impl Registry {
-    pub fn load(search: &SearchPath) -> Self {
-        let mut registry = Self::default();
-        for directory in &search.chosen {
+impl SearchPath {
+    /// The libraries to try, in order, and the chosen directories that cannot be listed.
+    pub fn libraries(&self) -> (Vec<Library>, Vec<Skipped>) {
+        let (mut found, mut skipped) = (Vec::new(), Vec::new());
+        for directory in &self.chosen {
             match libraries(directory, "") {
-                Ok(paths) => paths.into_iter().for_each(|path| registry.admit(LoadedPlugin::open(&path), path, true)),
-                Err(error) => registry
-                    .skipped
-                    .push(Skipped { path: directory.clone(), reason: format!("it cannot be listed: {error}") }),
+                Ok(paths) => found.extend(paths.into_iter().map(|path| Library { path, is_chosen: true })),
+                Err(error) => {
+                    skipped.push(Skipped { path: directory.clone(), reason: format!("it cannot be listed: {error}") })
+                }
             }
         }
-        let prefix = format!("{DLL_PREFIX}dovela_");
-        let mut seen = Vec::new();
-        for path in search.shipped.iter().flat_map(|directory| libraries(directory, &prefix).unwrap_or_default()) {
-            if let Some(name) = path.file_name().map(ToOwned::to_owned).filter(|name| !seen.contains(name)) {
-                seen.push(name);
-                registry.admit(LoadedPlugin::open(&path), path, false);
-            }
-        }
-        for &entry in &search.built_in {
-            registry.admit(LoadedPlugin::linked(entry), PathBuf::from("(built in)"), false);
-        }
-        registry
+        let (prefix, mut seen) = (format!("{DLL_PREFIX}dovela_"), HashSet::new());
+        let shipped = self.shipped.iter().flat_map(|directory| libraries(directory, &prefix).unwrap_or_default());
+        let first = shipped.filter(|path| seen.insert(path.file_name().map(ToOwned::to_owned)));
+        found.extend(first.map(|path| Library { path, is_chosen: false }));
+        (found, skipped)
     }
+}
 
+impl Registry {
     /// Giving way to a plugin of the same name is expected of the shipped ones, and worth a word otherwise.
-    fn admit(&mut self, loaded: Result<LoadedPlugin, String>, path: PathBuf, chosen: bool) {
+    pub fn admit(&mut self, loaded: Result<LoadedPlugin, String>, Library { path, is_chosen }: Library) {
         match loaded {
             Ok(plugin) if self.plugins.iter().all(|known| known.name != plugin.name) => {
                 tracing::debug!(plugin.name, plugin.version, path = %path.display(), "loaded");
                 self.plugins.push(plugin);
             }
-            Ok(plugin) if chosen => self
+            Ok(plugin) if is_chosen => self
                 .skipped
                 .push(Skipped { path, reason: format!("a plugin named `{}` was found before it", plugin.name) }),
             Ok(_) => {}

@@ -2,7 +2,7 @@
 
 mod discovery;
 
-pub use discovery::{SearchPath, Skipped};
+pub use discovery::{Library, SearchPath, Skipped};
 
 use crate::error::{diagnose, plugin_fault};
 use dovela_model::parameters::Binder;

@@ -1,5 +1,6 @@
 //! Calls a plugin's design code.
 
+use super::activity::Tag;
 use super::function::{read_parameters, with_host};
 use super::{Answer, Services};
 use crate::abi::*;
@@ -12,6 +13,7 @@ use std::ptr;
 pub struct LoadedDesignCode {
     pub plugin: String,
     pub standard: Standard,
+    tag: Tag,
     raw: DovelaDesignCode,
 }
 
@@ -21,6 +23,7 @@ pub struct Checker {
     pub buckles_laterally: bool,
     pub rigidities: Option<[f64; 2]>,
     handle: *mut c_void,
+    tag: Tag,
     calls: DovelaDesignCode,
 }
 
@@ -44,7 +47,7 @@ pub enum Demands<'a> {
 impl LoadedDesignCode {
     /// # Safety
     /// `raw` comes from the descriptor of a library that stays loaded.
-    pub(super) unsafe fn read(plugin: &str, raw: &DovelaDesignCode) -> Result<Self, String> {
+    pub(super) unsafe fn read(plugin: &str, tag: Tag, raw: &DovelaDesignCode) -> Result<Self, String> {
         // SAFETY: the caller's promise.
         let standard = unsafe {
             let [name, title, field] = [raw.name, raw.standard, raw.field].map(|text| read_text(text));
@@ -53,13 +56,13 @@ impl LoadedDesignCode {
         if raw.rules.is_none() || raw.create.is_none() || raw.destroy.is_none() || raw.check.is_none() {
             return Err(format!("its design code `{}` lacks `rules`, `create`, `destroy` or `check`", standard.name));
         }
-        Ok(Self { plugin: plugin.to_owned(), standard, raw: *raw })
+        Ok(Self { plugin: plugin.to_owned(), standard, tag, raw: *raw })
     }
 
     pub fn rules(&self, services: &dyn Services, request: &Value) -> Answer {
         let mut arena = Arena::default();
         let request = arena.value(request);
-        with_host(services, |host| {
+        with_host(self.tag, services, |host| {
             // SAFETY: the library stays loaded, and every argument outlives the call.
             Answer::collect(|reply| unsafe {
                 self.raw.rules.map_or(DOVELA_FAILED, |rules| rules(host, request, reply))
@@ -71,7 +74,7 @@ impl LoadedDesignCode {
     pub fn create(&self, services: &dyn Services, member: &Value) -> (Option<Checker>, Answer) {
         let (mut arena, mut handle) = (Arena::default(), ptr::null_mut());
         let member = arena.value(member);
-        let mut answer = with_host(services, |host| {
+        let mut answer = with_host(self.tag, services, |host| {
             // SAFETY: the library stays loaded, and every argument outlives the call.
             Answer::collect(|reply| unsafe {
                 self.raw.create.map_or(DOVELA_FAILED, |create| create(host, member, &mut handle, reply))
@@ -82,7 +85,8 @@ impl LoadedDesignCode {
         }
         let buckles_laterally = answer.value.flag("buckles_laterally");
         let rigidities = answer.value.numbers("rigidities").try_into().ok();
-        let mut checker = Checker { checks: Vec::new(), buckles_laterally, rigidities, handle, calls: self.raw };
+        let mut checker =
+            Checker { checks: Vec::new(), buckles_laterally, rigidities, handle, tag: self.tag, calls: self.raw };
         let read = |check: &Value| {
             let subject = Subject::ALL.into_iter().find(|known| check.optional_text("subject") == Some(known.name()));
             Some(Check::new(
@@ -141,7 +145,7 @@ impl Checker {
             utilisations,
             known,
         };
-        let answer = with_host(services, |host| {
+        let answer = with_host(self.tag, services, |host| {
             // SAFETY: the handle is live, the items were checked above, and every argument outlives the call.
             Answer::collect(|reply| unsafe {
                 self.calls.check.map_or(DOVELA_FAILED, |call| call(self.handle, host, &raw, reply))
@@ -153,7 +157,9 @@ impl Checker {
 
 impl Drop for Checker {
     fn drop(&mut self) {
-        // SAFETY: `create` returned this handle, and it is destroyed once.
-        self.calls.destroy.into_iter().for_each(|destroy| unsafe { destroy(self.handle) });
+        if let Some(destroy) = self.calls.destroy {
+            // SAFETY: `create` returned this handle, and it is destroyed once.
+            self.tag.during(|| unsafe { destroy(self.handle) });
+        }
     }
 }

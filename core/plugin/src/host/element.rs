@@ -1,5 +1,6 @@
 //! Creates and evaluates a plugin's elements.
 
+use super::activity::Tag;
 use super::function::{read_parameters, with_host};
 use super::{Answer, Services};
 use crate::abi::*;
@@ -12,6 +13,7 @@ use std::ptr;
 pub struct LoadedElementType {
     pub plugin: String,
     pub description: ElementType,
+    tag: Tag,
     raw: DovelaElementType,
 }
 
@@ -35,6 +37,7 @@ pub struct Batch {
     count: usize,
     nodes: usize,
     handle: *mut c_void,
+    tag: Tag,
     calls: DovelaElementType,
 }
 
@@ -50,7 +53,7 @@ unsafe impl Sync for Batch {}
 impl LoadedElementType {
     /// # Safety
     /// `raw` comes from the descriptor of a library that stays loaded.
-    pub(super) unsafe fn read(plugin: &str, raw: &DovelaElementType) -> Result<Self, String> {
+    pub(super) unsafe fn read(plugin: &str, tag: Tag, raw: &DovelaElementType) -> Result<Self, String> {
         // SAFETY: the caller's promise.
         let description = unsafe {
             ElementType {
@@ -75,7 +78,7 @@ impl LoadedElementType {
         if ![0x07, 0x3f, 0x7f].contains(&raw.freedoms) {
             return Err(format!("its element type `{name}` does not have 3, 6 or 7 freedoms a node"));
         }
-        Ok(Self { plugin: plugin.to_owned(), description, raw: *raw })
+        Ok(Self { plugin: plugin.to_owned(), description, tag, raw: *raw })
     }
 
     pub fn takes_loads(&self) -> bool {
@@ -110,7 +113,7 @@ impl LoadedElementType {
             material_records: arena.value(&Value::List(definition.material_records)),
         };
         let mut handle = ptr::null_mut();
-        let answer = with_host(services, |host| {
+        let answer = with_host(self.tag, services, |host| {
             // SAFETY: the lengths and indices were checked above, and every argument outlives the call.
             Answer::collect(|reply| unsafe {
                 self.raw.create.map_or(DOVELA_FAILED, |create| create(&raw, host, &mut handle, reply))
@@ -119,10 +122,11 @@ impl LoadedElementType {
         let batch = (answer.status == DOVELA_OK).then(|| Batch {
             freedoms: nodes * self.raw.freedoms.count_ones() as usize,
             // SAFETY: `create` has just returned this handle.
-            state_size: self.raw.state_size.map_or(0, |state_size| unsafe { state_size(handle) }),
+            state_size: self.raw.state_size.map_or(0, |size| self.tag.during(|| unsafe { size(handle) })),
             count,
             nodes,
             handle,
+            tag: self.tag,
             calls: self.raw,
         });
         (batch, answer)
@@ -227,7 +231,7 @@ impl Batch {
         };
         // SAFETY: the handle is alive, the arrays have the lengths that the ABI states, and all outlive the call.
         let answer = Answer::collect(|reply| unsafe {
-            call.map_or(DOVELA_OK, |call| call(self.handle, &evaluation, &response, reply))
+            call.map_or(DOVELA_OK, |call| self.tag.during(|| call(self.handle, &evaluation, &response, reply)))
         });
         (outputs, answer)
     }
@@ -251,7 +255,7 @@ impl Drop for Batch {
     fn drop(&mut self) {
         if let Some(destroy) = self.calls.destroy {
             // SAFETY: the handle came from this type's `create`, and is not used again.
-            unsafe { destroy(self.handle) }
+            self.tag.during(|| unsafe { destroy(self.handle) })
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Calls a plugin's function, and lets it call back.
 
+use super::activity::Tag;
 use super::{Answer, LoadedSectionModel};
 use crate::abi::*;
 use crate::marshal::{Arena, Replier, read_array, read_text, read_value};
@@ -15,8 +16,8 @@ pub trait Services {
     }
 }
 
-/// Runs `body` with the C form of `services`.
-pub(super) fn with_host<T>(services: &dyn Services, body: impl FnOnce(*const DovelaHost) -> T) -> T {
+/// Runs `body`, which calls the tagged plugin, with the C form of `services`.
+pub(super) fn with_host<T>(tag: Tag, services: &dyn Services, body: impl FnOnce(*const DovelaHost) -> T) -> T {
     unsafe extern "C" fn call(
         context: *const c_void,
         table: *const c_char,
@@ -39,14 +40,10 @@ pub(super) fn with_host<T>(services: &dyn Services, body: impl FnOnce(*const Dov
         // SAFETY: as in `call`.
         let (services, table, name) = unsafe { (*context.cast::<&dyn Services>(), read_text(table), read_text(name)) };
         let found = services.section_model(&name).filter(|_| table == TABLE_SECTION_MODELS);
-        found.map_or(std::ptr::null(), |model| (&raw const model.raw).cast())
+        found.inspect(|model| model.tag.lend()).map_or(std::ptr::null(), |model| (&raw const model.raw).cast())
     }
-    body(&DovelaHost {
-        size: size_of::<DovelaHost>(),
-        context: (&raw const services).cast(),
-        call: Some(call),
-        find: Some(find),
-    })
+    let context = (&raw const services).cast();
+    tag.during(|| body(&DovelaHost { size: size_of::<DovelaHost>(), context, call: Some(call), find: Some(find) }))
 }
 
 /// A calculation, section type or catalogue of a loaded plugin.
@@ -56,6 +53,7 @@ pub struct LoadedFunction {
     pub help: String,
     pub inputs: Vec<Parameter>,
     pub outputs: Vec<Parameter>,
+    tag: Tag,
     raw: DovelaFunction,
 }
 
@@ -67,7 +65,7 @@ unsafe impl Sync for LoadedFunction {}
 impl LoadedFunction {
     /// # Safety
     /// `raw` comes from the descriptor of a library that stays loaded.
-    pub(super) unsafe fn read(plugin: &str, raw: &DovelaFunction) -> Result<Self, String> {
+    pub(super) unsafe fn read(plugin: &str, tag: Tag, raw: &DovelaFunction) -> Result<Self, String> {
         // SAFETY: the caller's promise.
         unsafe {
             let name = read_text(raw.name);
@@ -76,7 +74,7 @@ impl LoadedFunction {
             }
             let inputs = read_parameters(raw.inputs, raw.input_count)?;
             let outputs = read_parameters(raw.outputs, raw.output_count)?;
-            Ok(Self { plugin: plugin.to_owned(), name, help: read_text(raw.help), inputs, outputs, raw: *raw })
+            Ok(Self { plugin: plugin.to_owned(), name, help: read_text(raw.help), inputs, outputs, tag, raw: *raw })
         }
     }
 
@@ -84,7 +82,7 @@ impl LoadedFunction {
     pub fn call(&self, services: &dyn Services, input: &Value) -> Answer {
         let mut arena = Arena::default();
         let input = arena.value(input);
-        with_host(services, |host| {
+        with_host(self.tag, services, |host| {
             // SAFETY: the library stays loaded, and every argument outlives the call.
             Answer::collect(|reply| unsafe {
                 self.raw.call.map_or(DOVELA_FAILED, |call| call(self.raw.context, host, input, reply))

@@ -1,5 +1,6 @@
 //! Opens a library and reads its descriptor.
 
+use super::activity::Tag;
 use super::{LoadedDesignCode, LoadedElementType, LoadedFunction, LoadedSectionModel};
 use crate::abi::*;
 use crate::marshal::{read_array, read_prefix, read_text};
@@ -15,6 +16,8 @@ pub struct LoadedPlugin {
     pub help: String,
     /// `None` if it is linked into the binary.
     pub path: Option<PathBuf>,
+    /// Of the file that holds its code, for whoever loads it to fill in.
+    pub hash: String,
     /// Each with the name of its table.
     pub functions: Vec<(&'static str, LoadedFunction)>,
     pub element_types: Vec<LoadedElementType>,
@@ -56,20 +59,20 @@ impl LoadedPlugin {
                 return Err(format!("its name {name:?} is not made of lower-case letters, digits and `_`"));
             }
             let (mut functions, mut element_types, mut design_codes) = (Vec::new(), Vec::new(), Vec::new());
-            let mut section_models = Vec::new();
+            let (mut section_models, tag) = (Vec::new(), Tag::new(&name));
             for table in read_array(descriptor.tables, descriptor.table_count).iter() {
                 let title = read_text(table.name);
                 if title == TABLE_ELEMENT_TYPES {
                     for raw in read_array(table.items.cast(), table.count).iter() {
-                        element_types.push(LoadedElementType::read(&name, raw)?);
+                        element_types.push(LoadedElementType::read(&name, tag, raw)?);
                     }
                 } else if title == TABLE_DESIGN_CODES {
                     for raw in read_array(table.items.cast(), table.count).iter() {
-                        design_codes.push(LoadedDesignCode::read(&name, raw)?);
+                        design_codes.push(LoadedDesignCode::read(&name, tag, raw)?);
                     }
                 } else if title == TABLE_SECTION_MODELS {
                     for raw in read_array(table.items.cast(), table.count).iter() {
-                        section_models.push(LoadedSectionModel::read(&name, raw)?);
+                        section_models.push(LoadedSectionModel::read(&name, tag, raw)?);
                     }
                 } else if let Some(known) = [
                     TABLE_CALCULATIONS,
@@ -82,12 +85,13 @@ impl LoadedPlugin {
                 .find(|&known| known == title)
                 {
                     for raw in read_array(table.items.cast(), table.count).iter() {
-                        functions.push((known, LoadedFunction::read(&name, raw)?));
+                        functions.push((known, LoadedFunction::read(&name, tag, raw)?));
                     }
                 }
             }
             let (version, help) = (read_text(descriptor.version), read_text(descriptor.help));
-            Ok(Self { name, version, help, path: None, functions, element_types, design_codes, section_models })
+            let (path, hash) = (None, String::new());
+            Ok(Self { name, version, help, path, hash, functions, element_types, design_codes, section_models })
         }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! A plugin is trusted code: every `unsafe` block here rests on it keeping the rules of the header.
 
+pub mod activity;
 mod design;
 mod element;
 mod function;

@@ -1,5 +1,6 @@
 //! A plugin's section models.
 
+use super::activity::Tag;
 use super::function::{read_parameters, with_host};
 use super::{Answer, Services};
 use crate::abi::DovelaSectionModel;
@@ -11,6 +12,7 @@ pub struct LoadedSectionModel {
     pub name: String,
     pub help: String,
     pub parameters: Vec<Parameter>,
+    pub(super) tag: Tag,
     pub(super) raw: DovelaSectionModel,
 }
 
@@ -22,7 +24,7 @@ unsafe impl Sync for LoadedSectionModel {}
 impl LoadedSectionModel {
     /// # Safety
     /// `raw` comes from the descriptor of a library that stays loaded.
-    pub(super) unsafe fn read(plugin: &str, raw: &DovelaSectionModel) -> Result<Self, String> {
+    pub(super) unsafe fn read(plugin: &str, tag: Tag, raw: &DovelaSectionModel) -> Result<Self, String> {
         // SAFETY: the caller's promise.
         let (name, help, parameters) = unsafe {
             (read_text(raw.name), read_text(raw.help), read_parameters(raw.parameters, raw.parameter_count)?)
@@ -35,6 +37,7 @@ impl LoadedSectionModel {
             name,
             help,
             parameters,
+            tag,
             raw: DovelaSectionModel { size: size_of::<DovelaSectionModel>(), ..*raw },
         })
     }
@@ -42,6 +45,6 @@ impl LoadedSectionModel {
     /// From the records of a section and a material. The answer's value has the transformed properties.
     pub fn transform(&self, services: &dyn Services, records: [&Value; 2], own: &Material) -> Answer {
         // SAFETY: the library stays loaded, and the host outlives the call.
-        with_host(services, |host| unsafe { ModelledSection::create(self.raw, host, records, own) }).1
+        with_host(self.tag, services, |host| unsafe { ModelledSection::create(self.raw, host, records, own).1 })
     }
 }

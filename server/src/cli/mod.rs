@@ -1,6 +1,9 @@
 //! The command line's arguments.
 
+mod service;
+
 use clap::{Args, Parser, Subcommand};
+pub use service::*;
 use std::path::PathBuf;
 
 /// Structural analysis, from the command line and over gRPC.
@@ -33,6 +36,9 @@ pub struct SettingFlags {
     /// The least level logged: error, warn, info, debug or trace
     #[arg(long, global = true, value_name = "LEVEL")]
     pub log: Option<String>,
+    /// The form of the log: text, or json for one object a line
+    #[arg(long, global = true, value_name = "FORM")]
+    pub log_format: Option<String>,
 }
 
 #[derive(Subcommand)]
@@ -56,12 +62,8 @@ pub enum Command {
     /// Run one calculation of a plugin, or list them
     #[command(disable_help_flag = true)]
     Calc(CalcArguments),
-    /// List the loaded plugins
-    Plugins {
-        /// Print all that each offers, as JSON
-        #[arg(long)]
-        json: bool,
-    },
+    /// List the loaded plugins, test one, or have a server reload its own
+    Plugins(PluginsArguments),
     /// Print the JSON Schema of the model file
     Schema {
         /// Print the reference page in its place
@@ -69,23 +71,39 @@ pub enum Command {
         markdown: bool,
     },
     /// Serve gRPC and gRPC-Web
-    Serve {
-        /// The address to listen on; port 0 picks a free one [default: 127.0.0.1:50051]
-        #[arg(long, value_name = "HOST:PORT")]
-        listen: Option<String>,
-        /// The directory for what the server stores; it stores nothing at present
-        #[arg(long, value_name = "DIR")]
-        data: Option<PathBuf>,
-        /// Let web pages of this origin call the server, such as http://localhost:5173; may be repeated
-        #[arg(long, value_name = "ORIGIN")]
-        web_origin: Vec<String>,
-    },
+    Serve(ServeArguments),
+    /// Submit runs that a server keeps, follow them, and fetch their results
+    Jobs(JobsArguments),
+    /// Print a shell's completions
+    Completions { shell: clap_complete::Shell },
+    /// What a server starts to do its work
+    #[command(hide = true)]
+    Worker,
 }
 
 #[derive(Args)]
 pub struct RunArguments {
     /// A TOML, JSON or YAML model, or an IFC, SAF or DXF file; - for standard input
     pub model: PathBuf,
+    #[command(flatten)]
+    pub output: OutputFlags,
+    #[command(flatten)]
+    pub report: ReportFlags,
+    #[command(flatten)]
+    pub working: WorkingFlag,
+    #[command(flatten)]
+    pub design: DesignFlags,
+    /// Run on this server, such as http://127.0.0.1:50051
+    #[arg(long, value_name = "URL")]
+    pub server: Option<String>,
+    #[command(flatten)]
+    pub credentials: Credentials,
+    #[command(flatten)]
+    pub import: ImportFlags,
+}
+
+#[derive(Args)]
+pub struct OutputFlags {
     /// Print every result as JSON, in SI, in place of the summary
     #[arg(long)]
     pub json: bool,
@@ -98,18 +116,13 @@ pub struct RunArguments {
     /// Also write the results as a workbook
     #[arg(long, value_name = "FILE")]
     pub xlsx: Option<PathBuf>,
-    #[command(flatten)]
-    pub report: ReportFlags,
+}
+
+#[derive(Args)]
+pub struct WorkingFlag {
     /// Show the working of these members' checks, or with no ids of all
     #[arg(long, value_name = "IDS", value_delimiter = ',', num_args = 0..=1, require_equals = true, default_missing_value = "*")]
     pub working: Vec<String>,
-    #[command(flatten)]
-    pub design: DesignFlags,
-    /// Run on this server, such as http://127.0.0.1:50051
-    #[arg(long, value_name = "URL")]
-    pub server: Option<String>,
-    #[command(flatten)]
-    pub import: ImportFlags,
 }
 
 #[derive(Args)]
