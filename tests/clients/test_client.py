@@ -5,6 +5,7 @@ import os
 import socket
 import subprocess
 import threading
+import warnings
 
 import numpy as np
 import pytest
@@ -62,6 +63,55 @@ def test_a_file_brings_its_records(client, tmp_path, encoding):
     (tmp_path / "model.json").write_text(json.dumps(model), encoding)
     assert client.validate(dovela.Model.load(tmp_path / "model.json")).valid
     assert [found.reason for found in client.validate(model).diagnostics if found.severity == "error"] == ["missing"]
+
+
+@pytest.mark.parametrize(
+    "record",
+    [
+        "\n    file: site/el centro.csv  # file: other.csv\n    unit: g",
+        "{unit: g, file: site/el centro.csv}",
+        """{"file": "site/el centro.csv", unit: g}""",
+        "\r\n    unit: g\r\n    file: 'site/el centro.csv'\r",
+    ],
+)
+def test_a_yaml_file_brings_its_records_and_nothing_else(client, tmp_path, record):
+    shake = {"type": "time_history", "excitations": [{"record": "r", "ground": "x"}]}
+    model = oscillator(1000, analyses={"shake": shake}, title="not a file: other.csv, this")
+    lines = [f"{key}: {json.dumps(value)}" for key, value in model.items()]
+    (tmp_path / "site").mkdir()
+    for name in "site/el centro.csv", "other.csv":
+        (tmp_path / name).write_text("0,0\n1,0.1\n")
+    (tmp_path / "model.yaml").write_text("\n".join([*lines, "records:", f"  r: {record}", ""]))
+    loaded = dovela.Model.load(tmp_path / "model.yaml")
+    assert client.validate(loaded).valid
+    assert [own.name for own in loaded._request.attachments] == ["site/el centro.csv"]
+
+
+@pytest.mark.parametrize("extension", ["xlsx", "dxf"])
+def test_an_exported_file_keeps_its_answer(client, program, tmp_path, extension):
+    (tmp_path / "model.json").write_text(json.dumps(cantilever()))
+    file = tmp_path / f"model.{extension}"
+    subprocess.run([program, "export", tmp_path / "model.json", "-o", file], check=True, capture_output=True)
+    with warnings.catch_warnings(action="ignore", category=dovela.ModelWarning):
+        assert tip(client, dovela.Model.load(file)) == approx(-TIP_DEFLECTION)
+
+
+def test_a_mapping_gives_a_drawing_its_sections(client, tmp_path):
+    line = ["0", "LINE", "8", "arms", "10", "0", "20", "0", "30", "0", "11", "4000", "21", "0", "31", "0"]
+    point = ["0", "POINT", "8", "roots", "10", "0", "20", "0", "30", "0"]
+    drawing = ["0", "SECTION", "2", "ENTITIES", *line, *point, "0", "ENDSEC", "0", "EOF", ""]
+    (tmp_path / "arm.dxf").write_text("\n".join(drawing))
+    mapping = {
+        "sections": cantilever()["sections"],
+        "materials": {"steel": {"e": E, "density": 7850}},
+        "layers": {"arms": {"section": "bar", "material": "steel"}, "roots": {"support": "fixed"}},
+    }
+    (tmp_path / "layers.json").write_text(json.dumps(mapping))
+    assert not client.validate(dovela.Model.load(tmp_path / "arm.dxf", length_unit="mm")).valid
+    model = dovela.Model.load(tmp_path / "arm.dxf", length_unit="mm", mapping=tmp_path / "layers.json")
+    with warnings.catch_warnings(action="ignore", category=dovela.ModelWarning):
+        results = client.run(model, mesh=True).results()
+    assert (results.model.members, results.mesh.nodes.array.max()) == (1, approx(LENGTH))
 
 
 def test_import_options_reach_the_server(client):

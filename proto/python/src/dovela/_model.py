@@ -4,6 +4,7 @@ import codecs
 import json
 import math
 import os
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -19,6 +20,13 @@ StrPath = str | os.PathLike[str]
 
 # As on the command line, a model cannot have any other kind of file read and sent.
 _RECORD_EXTENSIONS = (".at2", ".csv", ".tsv", ".txt", ".dat")
+# Python has no YAML parser of its own. Only a record has the key `file`; quoted text and comments are passed over.
+_YAML_QUOTED = r"""  "(?:[^"\\]|\\.)*"  |  '(?:[^']|'')*'  """
+_YAML_FILE = re.compile(
+    rf"""(?<![^\s{{,]) (?: ["']?file["']?\s*:\s* ({_YAML_QUOTED} | [^\s\#,}}] (?:[^\r\n\#,}}]|(?<=\S)\#)*)
+    | \#.* | {_YAML_QUOTED} )""",
+    re.VERBOSE,
+)
 
 
 class Model:
@@ -78,11 +86,11 @@ class Model:
         tolerance: float | None = None,
         mapping: StrPath | None = None,
     ) -> Self:
-        """Reads a file, with the options of `from_bytes`. A TOML or JSON model brings the files of its records."""
+        """Reads a file, with the options of `from_bytes`. A model file brings the files of its records."""
         path = Path(path)
         content = path.read_bytes()
         files = dict(attachments or {})
-        for name in _record_files(path.suffix.lower(), content):
+        for name in _record_files(path, content):
             if name not in files:
                 files[name] = (path.parent / name).read_bytes()
         return cls.from_bytes(
@@ -90,19 +98,30 @@ class Model:
         )
 
 
-def _record_files(extension: str, content: bytes) -> list[str]:
-    if extension not in (".toml", ".json"):
+def _record_files(path: Path, content: bytes) -> list[str]:
+    extension = path.suffix.lower()
+    if extension not in (".toml", ".json", ".yaml", ".yml"):
         return []
     try:
         text = _decoded(content)
         if "records" not in text:
             return []
-        records = (tomllib.loads(text) if extension == ".toml" else json.loads(text))["records"]
-        names = [record.get("file") for record in records.values()]
+        if extension in (".toml", ".json"):
+            records = (tomllib.loads(text) if extension == ".toml" else json.loads(text))["records"]
+            names = [record.get("file") for record in records.values()]
+        else:
+            scalars = filter(None, _YAML_FILE.findall(text))
+            names = [name for name in map(_unquoted, scalars) if (path.parent / name).is_file()]
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         # The server says what is wrong with the document, or which record it lacks.
         return []
     return [name for name in names if isinstance(name, str) and name.lower().endswith(_RECORD_EXTENSIONS)]
+
+
+def _unquoted(scalar: str) -> str:
+    if scalar.startswith('"'):
+        return str(json.loads(scalar))
+    return scalar[1:-1].replace("''", "'") if scalar.startswith("'") else scalar.rstrip()
 
 
 def _decoded(content: bytes) -> str:
