@@ -20,6 +20,19 @@ supports = {{ A = "pinned", B = "pinned" }}
 load_cases.G = {{ category = "permanent", member = [{{ member = '{NAME}', direction = "z", q = "-4 kN/m" }}] }}
 design = {{ code = "ec3" }}
 """
+COLUMN = """
+nodes = { A = [0, 0, 0], B = [0, 0, 3] }
+materials.rc = { concrete = "C30/37", rebar = "B500S" }
+members.post = { nodes = ["A", "B"], section = "post", material = "rc" }
+supports.A = "fixed"
+load_cases.G = { category = "permanent", nodal = [{ node = "B", fx = "20 kN", fz = "-500 kN" }] }
+design.code = "ec2"
+[sections.post]
+type = "rc_rectangle"
+b = 0.4
+h = 0.4
+bars = [{ layout = "rectangle", ny = 3, nz = 3, d = 0.02, axis_distance = 0.05 }]
+"""
 # The mean height of the blue pixels, from 0 at the top of the canvas to 1 at its bottom.
 BLUE_HEIGHT = """async () => {
   await new Promise(requestAnimationFrame);
@@ -130,6 +143,14 @@ def test_it_prints_with_its_view(report):
         page.emulate_media(media="print")
         page.set_viewport_size({"width": 688, "height": 1000})
         assert page.evaluate("document.documentElement.scrollWidth") <= 688
+
+
+def test_the_demands_on_an_interaction_diagram_are_dots(report):
+    with report(COLUMN, webgl=False) as page:
+        demands = page.locator(".dotted polyline").last
+        expect(demands).to_have_css("stroke", "none")
+        expect(demands).to_have_css("marker-start", 'url("#dot")')
+        expect(page.locator("marker#dot")).to_have_count(1)
 
 
 def test_without_webgl_the_checks_still_open(report):

@@ -90,6 +90,111 @@ fn the_top_tells_of_what_fails_or_is_not_checked() {
 }
 
 #[test]
+fn the_summary_passes_no_family_that_has_a_member_unchecked() {
+    let arch =
+        r#"members = { arch = { nodes = ["A", "B"], through = [3, 0, 1], section = "IPE 300", material = "S275" },"#;
+    let (_, html) = of_model(&BEAM.replace("members = {", arch), &["--code", "ec3"]);
+    assert_says(between(&html, "<tr><td>Members</td>", "</tr>"), &[">beam<", "badge unchecked"]);
+}
+
+#[test]
+fn the_top_tells_of_a_load_that_is_not_reached() {
+    let strut = |load: &str, member: &str, analysis: &str| {
+        format!(
+            r#"plane = "xz"
+            nodes = {{ A = [0, 0, 0], B = [0, 0, 4] }}
+            materials.steel = {{ e = "200 GPa", fy = "250 MPa", density = 0 }}
+            sections.bar = {{ type = "rectangle", b = 0.1, h = 0.1 }}
+            members.post = {{ nodes = ["A", "B"], section = "bar", material = "steel"{member} }}
+            supports.A = "fixed"
+            load_cases.P.nodal = [{{ node = "B", {load} }}]
+            analyses.it = {{ load = "P", {analysis} }}"#
+        )
+    };
+    let top = |model: &str| header(&of_model(model, &[]).1).to_owned();
+    let factor = |model: &str, verb: &str| -> f64 {
+        between(&top(model), &format!("{verb} at only "), " times P").parse().unwrap()
+    };
+    // π² E I / (2 L)² = 257.02 kN.
+    assert!((factor(&strut("fz = -514.04e3", "", "type = 'buckling'"), "buckles") - 0.5).abs() < 5e-4);
+    assert!(!top(&strut("fz = -200e3", "", "type = 'buckling'")).contains("at only"));
+    // fy b h² / (4 L) = 15.625 kN, to within the 1 % by which bending shortens the lever.
+    let pushed = strut("fx = 31.25e3", ", type = 'fibre_beam'", "type = 'nonlinear', collapse = true");
+    assert!((factor(&pushed, "collapses") - 0.5).abs() < 5e-3);
+    // A shallow pair of bars snaps at 2 E A (h / L)³ / √27 = 769.8 N.
+    let pair = r#"plane = "xz"
+        nodes = { A = [0, 0, 0], B = [10, 0, 0.1], C = [20, 0, 0] }
+        materials.steel = { e = "200 GPa", density = 0 }
+        sections.bar = { type = "rectangle", b = 0.1, h = 0.1 }
+        members.left = { nodes = ["A", "B"], section = "bar", material = "steel", type = "truss" }
+        members.right = { nodes = ["B", "C"], section = "bar", material = "steel", type = "truss" }
+        supports = { A = "pinned", C = "pinned" }
+        load_cases.P.nodal = [{ node = "B", fz = -1539.6 }]
+        analyses.it = { type = "nonlinear", load = "P", control = "arc_length" }"#;
+    assert!((factor(pair, "loses its stability") - 0.5).abs() < 5e-4);
+}
+
+#[test]
+fn too_many_reactions_are_enveloped_and_not_cut_short() {
+    let combinations: String = (1..=250).map(|i| format!("combinations.C{i}.factors.G = {i}\n")).collect();
+    let (_, html) =
+        of_model(&format!("{BEAM}{combinations}analyses.it = {{ type = 'linear', results = ['reactions'] }}"), &[]);
+    // q L / 2, and 250 times that.
+    assert_says(between(&html, "<td>B</td><td>Least</td>", "</tr>"), &[">12<"]);
+    assert_says(between(&html, "<td>B</td><td>Greatest</td>", "</tr>"), &[">3000<"]);
+    assert_says(&html, &["under the 251 loads"]);
+}
+
+#[test]
+fn a_line_support_has_its_whole_reaction() {
+    let slab = r#"
+        surfaces.slab = { outline = [[0, 0, 0], [4, 0, 0], [4, 3, 0], [0, 3, 0]], thickness = 0.2, material = "C30/37", mesh_size = 0.5 }
+        line_supports.walls = { surface = "slab", edge = "all", fix = "pinned" }
+        load_cases.G.surface = [{ surface = "slab", direction = "z", q = "-2 kN/m2" }]"#;
+    assert_says(between(&of_model(slab, &[]).1, "<td>walls</td><td>G</td>", "</tr>"), &[">24<"]);
+}
+
+#[test]
+fn the_peaks_of_a_time_history_are_said_not_to_act_at_once() {
+    let shake = r#"records.r = { times = [0, 0.1], values = [0, 1] }
+        analyses.shake = { type = "time_history", modes = 1, excitations = [{ record = "r", ground = "z" }] }"#;
+    assert_says(&of_model(&format!("{BEAM}{shake}"), &[]).1, &["over time, and do not act at once"]);
+}
+
+#[test]
+fn an_interaction_diagram_has_the_forces_of_the_checks() {
+    let column = r#"plane = "xz"
+        nodes = { A = [0, 0, 0], B = [0, 0, 1] }
+        materials.rc = { concrete = "C30/37", rebar = "B500S" }
+        sections.post = { type = "rc_rectangle", b = 0.4, h = 0.4, bars = [{ layout = "rectangle", ny = 3, nz = 3, d = 0.02, axis_distance = 0.05 }] }
+        members.post = { nodes = ["A", "B"], section = "post", material = "rc" }
+        supports.A = "fixed"
+        load_cases.P = { category = "permanent", nodal = [{ node = "B", fx = "100 kN", fz = "-1000 kN" }] }
+        combinations.U.factors.P = 1"#;
+    let (outcome, html) = of_model(column, &["--code", "ec2"]);
+    assert_eq!(outcome.status, 0, "{}", outcome.stderr);
+    let figure = between(&html, "<figure class=\"dotted\">", "</figure>");
+    // Where a value of an axis is drawn, from the rule that goes before its label.
+    let place = |label: &str, anchor: &str, index: usize| -> f64 {
+        let before = figure.split_once(&format!("text-anchor=\"{anchor}\">{label}<")).unwrap().0;
+        before.rsplit_once("d=\"M").unwrap().1.split([' ', 'v', 'h']).nth(index).unwrap().parse().unwrap()
+    };
+    // The foot has H L = 100 kN m under 1000 kN.
+    let foot = [place("100", "middle", 0), place("1000", "end", 1)];
+    let is_foot = |dot: &str| dot.split(',').zip(foot).all(|(own, at)| (own.parse::<f64>().unwrap() - at).abs() < 0.1);
+    let dots = figure.rsplit_once("points=\"").unwrap().1.split('"').next().unwrap();
+    assert!(dots.split(' ').any(is_foot), "{foot:?} is not among {dots}");
+}
+
+#[test]
+fn the_usual_warnings_and_formulas_are_told_in_spanish() {
+    let stray = BEAM.replace("nodes = { A", "nodes = { C = [9, 0, 0], A");
+    let (_, html) = of_model(&stray, &["--code", "ec3", "--lang", "es"]);
+    assert_says(&html, &["ninguna barra llega a este nudo", ">coeficiente parcial<"]);
+    assert_says(&scene(&html)["steps"].to_string(), &["límite de la clase 1", "EN 1993-1-1 tabla 5.2"]);
+}
+
+#[test]
 fn an_incomplete_run_says_so_at_the_top() {
     let (outcome, html) = of_model(&BEAM.replace(", B = \"pinned\"", ""), &[]);
     assert_ne!(outcome.status, 0);
@@ -163,6 +268,9 @@ fn a_calculation_has_its_inputs_working_and_plots() {
     let (_, html) = reported(&["calc", "sections.interaction", "section=HEB 200", "steel=S275", "--lang", "es"]);
     assert_says(&html, &["Hoja de cálculo", "<polyline", "Axil frente a momento"]);
     let wall = ["calc", "foundations.retaining_wall", "--input", "examples/calculations/retaining-wall.toml"];
-    assert_says(&reported(&wall).1, &["25 kN/m³ (by default)", "<li>global stability</li>"]);
+    assert_says(
+        &reported(&wall).1,
+        &["25 kN/m³ (by default)", "<li>global stability</li>", "Matters that it does not check: "],
+    );
     reported(&["calc"]).0.refused(2, &["--report needs the name"]);
 }

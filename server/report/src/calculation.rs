@@ -33,6 +33,14 @@ pub fn calculation_report(calculation: &Calculation, language: Language) -> Stri
         let (tone, verdict) = if utilisation <= 1.0 { ("plain", "Utilisation") } else { ("fails", "Fails") };
         page.banner(tone, language.say(verdict), &dovela_output::ratio(utilisation));
     }
+    let gaps = match results.get("not_checked") {
+        Some(Value::List(items)) => &items[..],
+        other => other.map_or(&[][..], std::slice::from_ref),
+    };
+    if !gaps.is_empty() {
+        let verdict = language.fill("Matters that it does not check: {}.", &[&gaps.len()]);
+        page.banner("unchecked", &verdict, language.say("See the assumptions and limits."));
+    }
     if !response.diagnostics.is_empty() {
         page.banner("unchecked", &language.fill("Warnings: {}.", &[&response.diagnostics.len()]), "");
     }
@@ -63,9 +71,8 @@ pub fn calculation_report(calculation: &Calculation, language: Language) -> Stri
     page.plots(&plots);
 
     page.chapter("limits", "Assumptions and limits");
-    if let Some(gaps) = results.get("not_checked") {
+    if !gaps.is_empty() {
         page.heading("Not checked", &[]);
-        let gaps = if let Value::List(items) = gaps { &items[..] } else { std::slice::from_ref(gaps) };
         page.list(gaps.iter().map(|gap| language.notice(&shown(gap, None))));
     }
     page.heading("Warnings", &[]);

@@ -133,8 +133,10 @@ impl Page {
     }
 
     pub fn working(&mut self, steps: &[Step]) {
+        let language = self.language;
         let row = |Step { symbol, formula, value, display_unit, clause, .. }: &Step| {
             let unit = unit_text(display_unit);
+            let (formula, clause) = (language.formula(formula), language.clause(clause));
             vec![symbol.into(), formula.into(), number(*value, display_unit), unit.into(), clause.into()]
         };
         self.markup("<div class=\"working\">");
@@ -163,7 +165,9 @@ impl Page {
         for plot in plots {
             let [x, y] = [&plot.x, &plot.y].map(|name| self.language.term(name));
             let picture = Format::Svg.draw(&[Plot { x, y, ..plot.clone() }]);
-            self.body += &format!("<figure>{}</figure>\n", String::from_utf8_lossy(&picture));
+            let is_dotted = plot.curves.last().is_some_and(|own| own.label == crate::demands::LABEL);
+            let class = if is_dotted { " class=\"dotted\"" } else { "" };
+            self.body += &format!("<figure{class}>{}</figure>\n", String::from_utf8_lossy(&picture));
         }
         self.markup("</div>\n");
     }
@@ -178,7 +182,7 @@ impl Page {
         let english = if language == Language::English {
             String::new()
         } else {
-            let notice = "The plugins' formulas, symbols, clauses and descriptions, the keys of the model file, and \
+            let notice = "The plugins' symbols, descriptions and less usual formulas, the keys of the model file, and \
                           messages marked [en] stay in English. Numbers have a decimal point.";
             format!("<p class=\"quiet\">{}</p>", language.say(notice))
         };

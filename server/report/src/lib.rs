@@ -2,12 +2,14 @@
 
 mod calculation;
 mod chapters;
+mod demands;
 mod html;
 mod scene;
 mod verdicts;
 mod words;
 
 pub use calculation::{Calculation, calculation_report};
+pub use demands::demands;
 pub use words::Language;
 
 use dovela_model::Model;

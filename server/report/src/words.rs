@@ -7,6 +7,7 @@ type Dictionary = BTreeMap<&'static str, &'static str>;
 
 static OWN_SPANISH: LazyLock<Dictionary> = LazyLock::new(|| parse(include_str!("../words/es.txt")));
 static NOTICES_SPANISH: LazyLock<Dictionary> = LazyLock::new(|| parse(include_str!("../words/es-notices.txt")));
+static WORKING_SPANISH: LazyLock<Dictionary> = LazyLock::new(|| parse(include_str!("../words/es-working.txt")));
 
 fn parse(text: &'static str) -> Dictionary {
     text.lines().filter_map(|line| line.split_once(" => ")).collect()
@@ -44,6 +45,19 @@ impl Language {
         spanish.map_or(english, |own| (*own).to_owned())
     }
 
+    /// Of a line of working. Most are symbols alone, so one that is not known has no mark.
+    pub(crate) fn formula(self, english: &str) -> String {
+        let spanish = if self == Self::Spanish { found_in(&WORKING_SPANISH, english) } else { None };
+        spanish.unwrap_or_else(|| english.to_owned())
+    }
+
+    pub(crate) fn clause(self, english: &str) -> String {
+        match self {
+            Self::English => english.to_owned(),
+            Self::Spanish => self.formula(english).replace(" table ", " tabla ").replace(" annex ", " anejo "),
+        }
+    }
+
     /// What the engine or a plugin wrote. It is translated whole or clause by clause, and never in part of a clause.
     pub(crate) fn notice(self, english: &str) -> String {
         if self == Self::English || english.is_empty() {
@@ -68,21 +82,27 @@ fn filled(template: &str, mut parts: impl Iterator<Item = String>) -> String {
 }
 
 fn translated(english: &str) -> Option<String> {
-    let by_template = || {
-        let mut templates = NOTICES_SPANISH.iter().filter(|(template, _)| template.contains("{}"));
-        templates.find_map(|(template, spanish)| Some(filled(spanish, parts(template, english)?.into_iter())))
-    };
-    NOTICES_SPANISH.get(english).map(|own| (*own).to_owned()).or_else(by_template)
+    found_in(&NOTICES_SPANISH, english)
 }
 
-/// What stands for each `{}`, which is a number or a name, and so has no spaces.
+fn found_in(dictionary: &Dictionary, english: &str) -> Option<String> {
+    let by_template = || {
+        let mut templates = dictionary.iter().filter(|(template, _)| template.contains("{}"));
+        templates.find_map(|(template, spanish)| Some(filled(spanish, parts(template, english)?.into_iter())))
+    };
+    dictionary.get(english).map(|own| (*own).to_owned()).or_else(by_template)
+}
+
+/// What stands for each `{}`, which is a number or a name, and so has no spaces unless it is between backticks.
 fn parts(template: &str, text: &str) -> Option<Vec<String>> {
     let mut pieces = template.split("{}");
     let mut rest = text.strip_prefix(pieces.next()?)?;
     let mut found = Vec::new();
     for piece in pieces {
         let (part, after) = if piece.is_empty() { (rest, "") } else { rest.split_once(piece)? };
-        found.push(Some(part).filter(|part| !part.contains(' '))?.to_owned());
+        found.push(
+            Some(part).filter(|part| piece.starts_with('`') && !part.contains('`') || !part.contains(' '))?.to_owned(),
+        );
         rest = after;
     }
     rest.is_empty().then_some(found)
@@ -94,9 +114,15 @@ mod tests {
 
     #[test]
     fn translations_keep_their_variable_parts() {
-        for (english, spanish) in OWN_SPANISH.iter().chain(NOTICES_SPANISH.iter()) {
+        for (english, spanish) in OWN_SPANISH.iter().chain(NOTICES_SPANISH.iter()).chain(WORKING_SPANISH.iter()) {
             assert_eq!(english.matches("{}").count(), spanish.matches("{}").count(), "{english}");
         }
+    }
+
+    #[test]
+    fn a_name_between_backticks_may_have_spaces() {
+        let said = Language::Spanish.notice("the permanent loads of `dead load` are not counted as mass");
+        assert_eq!(said, "las cargas permanentes de `dead load` no cuentan como masa");
     }
 
     #[test]

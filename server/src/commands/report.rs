@@ -58,7 +58,7 @@ impl Pending {
                 .iter()
                 .map(|own| spectrum(own, run, registry).ok_or_else(|| own.id.clone()))
                 .collect(),
-            interactions: interactions(model, &written["sections"], registry),
+            interactions: interactions(model, &written["sections"], run, registry),
         };
         let saved = save(flags, &dovela_report::run_report(&subject, language(flags)));
         if !self.wanted_mesh && model.regions.iter().all(|region| region.source.is_none()) {
@@ -141,17 +141,25 @@ fn spectrum(spectrum: &Spectrum, run: &Run, registry: &Registry) -> Option<Plot>
 }
 
 /// Of each reinforced or composite section, with each material that it is made of.
-fn interactions(model: &Model, written: &serde_json::Value, registry: &Registry) -> Vec<Result<Plot, String>> {
+fn interactions(
+    model: &Model,
+    written: &serde_json::Value,
+    run: &Run,
+    registry: &Registry,
+) -> Vec<Result<Plot, String>> {
     let used: BTreeSet<_> =
         model.members.iter().flat_map(|member| member.sections.iter().map(|&own| (own, member.material))).collect();
     let definition = |section: usize| &written[&model.section_ids[section]];
     let is_plotted =
         |&(own, _): &(usize, usize)| model.sections[own].is_composite() || definition(own).get("bars").is_some();
     let plot = |(count, (section, material)): (usize, (usize, usize))| {
+        let demands = dovela_report::demands(model, run, section, material);
         let material = &model.material_records[material];
         let title = format!("{} · {}", model.section_ids[section], material.optional_text("name").unwrap_or_default());
         let found = (count < MOST_INTERACTIONS).then(|| interaction(definition(section), material, registry)).flatten();
-        found.map(|plot| Plot { title: title.clone(), ..plot }).ok_or(title)
+        let Some(mut plot) = found else { return Err(title) };
+        plot.curves.extend(demands);
+        Ok(Plot { title, ..plot })
     };
     used.into_iter().filter(is_plotted).enumerate().map(plot).collect()
 }

@@ -1,8 +1,8 @@
 //! The model.
 
-use crate::Subject;
 use crate::html::{Cell, Page, number, quantity};
 use crate::verdicts::sum;
+use crate::{Subject, demands};
 use dovela_model::{Member, Model, Node, units};
 use dovela_proto::v1::Plot;
 use serde_json::Value;
@@ -13,6 +13,9 @@ const MOST_ITEMS: usize = 60;
 /// These have tables of their own, or say nothing about the structure. Every other key of the model file is listed.
 const TOLD_APART: [&str; 9] =
     ["format", "title", "materials", "sections", "nodes", "members", "load_cases", "combinations", "source_ids"];
+/// The style sheet draws the demands with it.
+const DOT: &str = "<svg width=\"0\" height=\"0\" style=\"position:absolute\"><marker id=\"dot\" overflow=\"visible\">\
+                   <circle r=\"2.2\" fill=\"#111827\"/></marker></svg>";
 
 pub fn write(page: &mut Page, subject: &Subject) {
     let Subject { model, written, .. } = subject;
@@ -108,6 +111,13 @@ fn sections(page: &mut Page, Subject { model, written, interactions, .. }: &Subj
                        or else 1.0 for steel, 1.5 for concrete and 1.15 for bars, and αcc = 1. It leaves out \
                        buckling and the options of the design code, and the verdicts do not come from it.";
         page.note(caution, &[]);
+        if interactions.iter().flatten().flat_map(|plot| &plot.curves).any(|curve| curve.label == demands::LABEL) {
+            let dots = "The dots are the forces of each member's checks of bending and as a column, with the resultant \
+                        of both moments. The curves are for one moment at a time, so a dot inside them may still fail. \
+                        A composite column's moments are those before its own imperfection and second order.";
+            page.note(dots, &[]);
+            page.markup(DOT);
+        }
         plots(page, interactions);
     }
 }

@@ -4,8 +4,8 @@ use super::has_unchecked_elements;
 use crate::Subject;
 use crate::html::{Cell, Page};
 use crate::verdicts::{Design, Family, Verdict};
-use dovela_output::{critical_factor, figures};
-use dovela_proto::v1::Severity;
+use dovela_output::{AnalysisResults, critical_factor, figures};
+use dovela_proto::v1::{CriticalPoint, PathStep, Severity};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Objects named beside a notice.
@@ -49,11 +49,34 @@ pub fn banners(page: &mut Page, Subject { run, .. }: &Subject, designs: &[Design
         detail += &format!(" {}", language.say("What no check covers is under Assumptions and limits."));
         page.banner(tone, &language.fill(verdict, &[&design.result.code]), &detail);
     }
+    for analysis in &run.analyses {
+        for (english, load, factor) in shortfalls(analysis) {
+            page.banner("fails", &language.fill(english, &[&analysis.id, &figures(factor, ""), load]), "");
+        }
+    }
     let warnings = run.diagnostics.iter().filter(|own| own.severity() == Severity::Warning).count();
     if warnings > 0 {
         let verdict = language.fill("Warnings: {}.", &[&warnings]);
         page.banner("unchecked", &verdict, language.say("See the assumptions and limits."));
     }
+}
+
+/// The loads that the structure does not reach. Such an analysis is complete, and no verdict of a design tells of it.
+fn shortfalls(analysis: &AnalysisResults) -> impl Iterator<Item = (&'static str, &String, f64)> {
+    let buckles = analysis.buckling.iter().filter_map(|own| {
+        Some(("Analysis {}: the structure buckles at only {} times {}.", &own.load, *own.factors.first()?))
+    });
+    // The path may fall after its peak, which is what it carries.
+    let collapses = analysis.collapse().map(|last| {
+        let peak =
+            analysis.path.iter().filter(|own| own.load == last.load).map(|own| own.load_factor).fold(0.0, f64::max);
+        ("Analysis {}: the structure collapses at only {} times {}.", &last.load, peak)
+    });
+    let is_critical = |step: &&PathStep| matches!(step.critical(), CriticalPoint::Limit | CriticalPoint::Bifurcation);
+    let snaps = analysis.path.iter().find(is_critical).map(|step| {
+        ("Analysis {}: the structure loses its stability at only {} times {}.", &step.load, step.load_factor)
+    });
+    buckles.chain(collapses.or(snaps)).filter(|(.., factor)| *factor < 1.0)
 }
 
 pub fn summary(page: &mut Page, Subject { model, .. }: &Subject, designs: &[Design]) {
@@ -82,16 +105,17 @@ pub fn summary(page: &mut Page, Subject { model, .. }: &Subject, designs: &[Desi
             let worst = design.family(family).min_by_key(|own| [0, 2, 1][own.rank()])?;
             let [failing, unchecked, passing] = counts(design.family(family)).map(|own| Cell::from(own.to_string()));
             let check = worst.governing().map(|own| language.term(&own.check)).unwrap_or_default();
-            let family = language.say(family.name()).into();
+            let name = language.say(family.name()).into();
             Some(vec![
-                family,
+                name,
                 passing,
                 failing,
                 unchecked,
                 worst.link(),
                 check.into(),
                 worst.gauge(),
-                worst.badge(language),
+                // The most utilised may pass while another is not checked.
+                design.family(family).next()?.badge(language),
             ])
         };
         page.table(

@@ -1,11 +1,12 @@
 //! The results of each analysis.
 
 use super::{MEMBER_FORCES, ROUNDING, cleaned, dynamics, field_unit};
-use crate::html::{Cell, Page, number, quantity, unit_text};
+use crate::html::{Cell, MOST_ROWS, Page, number, quantity, unit_text};
 use crate::{Language, Subject};
 use dovela_model::Method;
 use dovela_output::{AnalysisResults, figures};
 use dovela_proto::v1::{BucklingResult, CaseResult, CriticalPoint, Curve, PathStep, Plot};
+use std::collections::HashMap;
 
 /// Watched nodes that have a plot.
 const MOST_WATCHED: usize = 8;
@@ -42,6 +43,12 @@ pub fn write(page: &mut Page, Subject { model, run, .. }: &Subject) {
         if analysis.cases.iter().any(|case| case.seismic.is_some()) {
             page.note("The results of a response spectrum are peaks with no sign, which do not act at once.", &[]);
         }
+        if matches!(asked.method, Method::TimeHistory(..)) && !analysis.cases.is_empty() {
+            page.note(
+                "min and max are the least and the greatest of each value over time, and do not act at once.",
+                &[],
+            );
+        }
         if let Some(case) = analysis.cases.last().filter(|_| !analysis.path.is_empty()) {
             page.note(
                 "The values below are those of the end of the path, at {} times {}.",
@@ -50,6 +57,7 @@ pub fn write(page: &mut Page, Subject { model, run, .. }: &Subject) {
         }
         balance(page, &analysis.cases);
         page.titled("Extremes", "Quantity|Unit|#Least|Where|#Greatest|Where", extremes(&analysis.cases, language));
+        line_reactions(page, &analysis.cases);
         reactions(page, &analysis.cases);
     }
 }
@@ -127,14 +135,47 @@ fn balance(page: &mut Page, cases: &[CaseResult]) {
     );
 }
 
+fn line_reactions(page: &mut Page, cases: &[CaseResult]) {
+    let all = cases.iter().flat_map(|case| case.line_reactions.iter().map(move |own| (case, own)));
+    let rows = all.map(|(case, own)| {
+        let forces = cleaned(&own.total).take(3).map(|value| number(value, "kN"));
+        [(&own.line_support).into(), (&case.load).into()].into_iter().chain(forces).collect()
+    });
+    page.titled("Reactions of line supports", "Id|Load|#=Σfx (kN)|#=Σfy (kN)|#=Σfz (kN)", rows);
+}
+
 fn reactions(page: &mut Page, cases: &[CaseResult]) {
     let all = cases.iter().flat_map(|case| case.reactions.iter().map(move |own| (case, own)));
     let noise = ROUNDING * all.clone().flat_map(|(_, own)| &own.values).fold(0.0_f64, |most, own| most.max(own.abs()));
-    let rows = all.map(|(case, own)| {
-        let values = own.values.iter().map(|&value| number(if value.abs() > noise { value } else { 0.0 }, "kN"));
-        [(&own.node).into(), (&case.load).into()].into_iter().chain(values).collect()
-    });
-    page.titled("Reactions", "Node|Load|#=fx (kN)|#=fy (kN)|#=fz (kN)|#=mx (kN·m)|#=my (kN·m)|#=mz (kN·m)", rows);
+    let row = |node: &str, load: &str, values: &[f64]| {
+        let values = values.iter().take(6).map(|&value| number(if value.abs() > noise { value } else { 0.0 }, "kN"));
+        [node.into(), load.into()].into_iter().chain(values).collect()
+    };
+    let columns = "Node|Load|#=fx (kN)|#=fy (kN)|#=fz (kN)|#=mx (kN·m)|#=my (kN·m)|#=mz (kN·m)";
+    if cases.len() <= 2 || all.clone().count() <= MOST_ROWS {
+        return page.titled("Reactions", columns, all.map(|(case, own)| row(&own.node, &case.load, &own.values)));
+    }
+    // Cutting the table short would drop the combinations, which come last and are the greatest.
+    let (mut places, mut bounds) = (HashMap::new(), Vec::new());
+    for (_, own) in all {
+        let place = *places.entry(&own.node).or_insert(bounds.len());
+        if place == bounds.len() {
+            bounds.push((&own.node, own.values.clone(), own.values.clone()));
+        }
+        let (_, least, most) = &mut bounds[place];
+        for ((least, most), value) in least.iter_mut().zip(most).zip(&own.values) {
+            (*least, *most) = (least.min(*value), most.max(*value));
+        }
+    }
+    let [low, high] = ["Least", "Greatest"].map(|word| page.language.say(word));
+    page.titled(
+        "Reactions",
+        columns,
+        bounds.iter().flat_map(|(node, least, most)| [row(node, low, least), row(node, high, most)]),
+    );
+    let note = "Each reaction is the least or the greatest under the {} loads, so those of a row do not act at once. \
+                --csv gives them load by load.";
+    page.remark(note, &[&cases.len()]);
 }
 
 /// A value, its load, its object, and its place along a member.

@@ -67,5 +67,8 @@ pub fn all(designs: &[Design], texts: &mut Table<String>, language: Language) ->
         }
         all.push(Value::from_iter([("code", design.result.code.as_str().into()), ("verdicts", Value::from(verdicts))]));
     }
-    (all, lines.into_list())
+    let said = |[symbol, formula, unit, clause]: [String; 4]| {
+        [symbol, language.formula(&formula), unit, language.clause(&clause)]
+    };
+    (all, lines.into_list().into_iter().map(said).collect())
 }
