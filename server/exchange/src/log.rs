@@ -27,6 +27,8 @@ pub struct Entry {
     pub text: String,
     /// Their ids, or their names in the file. There are none if it concerns the whole.
     pub objects: Vec<String>,
+    /// It was skipped, and results may differ without it.
+    pub is_loss: bool,
 }
 
 #[derive(Default)]
@@ -62,19 +64,26 @@ impl Log {
         entries
     }
 
-    /// A line for each entry.
+    /// A line for each entry, and a last one if any is a loss.
     pub fn text(&self) -> String {
-        let line = |entry: &Entry| format!("{:<9} {}\n", entry.kind.name(), printable(&entry.to_string(), 2000));
-        self.in_order().into_iter().map(line).collect()
+        let line = |entry: &Entry| {
+            let kind = if entry.is_loss { "skipped!" } else { entry.kind.name() };
+            format!("{kind:<9} {}\n", printable(&entry.to_string(), 2000))
+        };
+        let warning = "INCOMPLETE: results will lack what is marked `skipped!`, and may be unsafe\n";
+        let warning = self.entries.iter().any(|own| own.is_loss).then(|| warning.to_owned());
+        self.in_order().into_iter().map(line).chain(warning).collect()
     }
 
-    /// By kind: each entry's `text`, and all its `objects`.
+    /// By kind: each entry's `text`, all its `objects`, and whether it is a `loss`.
     pub fn json(&self) -> serde_json::Value {
         let of_kind = |kind: Kind| {
             let entries = self.entries.iter().filter(|entry| entry.kind == kind);
             (
                 kind.name(),
-                entries.map(|own| json!({ "text": own.text, "objects": own.objects })).collect::<serde_json::Value>(),
+                entries
+                    .map(|own| json!({ "text": own.text, "objects": own.objects, "loss": own.is_loss }))
+                    .collect::<serde_json::Value>(),
             )
         };
         [Kind::Read, Kind::Assumed, Kind::Repaired, Kind::Skipped, Kind::Doubtful, Kind::Missing]
@@ -85,8 +94,17 @@ impl Log {
 
     /// Objects with the same text share an entry, so the text must not name one. `object` may be empty.
     pub fn add(&mut self, kind: Kind, text: impl Into<String>, object: &str) {
-        let place = *self.places.entry((kind, text.into())).or_insert_with_key(|(kind, text)| {
-            self.entries.push(Entry { kind: *kind, text: text.clone(), objects: Vec::new() });
+        self.enter(kind, text.into(), object, kind == Kind::Skipped);
+    }
+
+    /// Skips what no result depends on, so that it does not drown the losses.
+    pub fn pass_over(&mut self, text: impl Into<String>, object: &str) {
+        self.enter(Kind::Skipped, text.into(), object, false);
+    }
+
+    fn enter(&mut self, kind: Kind, text: String, object: &str, is_loss: bool) {
+        let place = *self.places.entry((kind, text)).or_insert_with_key(|(kind, text)| {
+            self.entries.push(Entry { kind: *kind, text: text.clone(), objects: Vec::new(), is_loss });
             self.entries.len() - 1
         });
         if !object.is_empty() && self.named.insert((place, object.to_owned())) {

@@ -52,16 +52,22 @@ fn account(log: &Log) -> Vec<Diagnostic> {
                 let help = "`dovela import` writes the model as it is, for you to complete";
                 return Diagnostic::error(Reason::Missing, Path::default(), message, help);
             }
-            Kind::Skipped => Reason::Unsupported,
+            Kind::Skipped if entry.is_loss => {
+                let message = format!("skipped: THE RESULTS LACK THIS, and may be unsafe: {entry}");
+                let help = "`dovela import` writes the model; add what it lacks, and run that";
+                return Diagnostic::warning(Reason::Unsupported, Path::default(), message, help);
+            }
             Kind::Doubtful => Reason::Implausible,
-            Kind::Read | Kind::Assumed | Kind::Repaired => Reason::Notice,
+            Kind::Read | Kind::Assumed | Kind::Repaired | Kind::Skipped => Reason::Notice,
         };
         Diagnostic::warning(reason, Path::default(), message, "")
     };
     // One for all that was read, which would otherwise bury the rest.
-    let (read, others): (Vec<_>, Vec<_>) = log.in_order().into_iter().partition(|entry| entry.kind == Kind::Read);
+    let (read, mut others): (Vec<_>, Vec<_>) = log.in_order().into_iter().partition(|entry| entry.kind == Kind::Read);
+    // Losses come last, next to the results.
+    others.sort_by_key(|entry| entry.is_loss);
     let text = read.iter().map(ToString::to_string).collect::<Vec<_>>().join("; ");
-    [&dovela_exchange::Entry { kind: Kind::Read, text, objects: Vec::new() }]
+    [&dovela_exchange::Entry { kind: Kind::Read, text, objects: Vec::new(), is_loss: false }]
         .into_iter()
         .chain(others)
         .map(diagnostic)
