@@ -6,6 +6,10 @@ use dovela_model::{Diagnostic, Diagnostics, Place, Reason, spelling, units};
 use dovela_plugin::Value;
 use dovela_proto::v1;
 
+/// As bare numbers, in radians and metres. Larger ones are meant as degrees and millimetres.
+const GREATEST_ROLL: f64 = 6.3;
+const GREATEST_THICKNESS: f64 = 3.0;
+
 /// Each is found by its name in the file, in any letter case.
 #[derive(Default)]
 pub struct Mapping {
@@ -94,14 +98,23 @@ impl Layer {
         }
         for (key, value) in given.entries() {
             let text = || value.as_text().map(str::to_owned);
-            let quantity =
-                |unit| value.as_number().or_else(|| Some(units::parse_quantity(value.as_text()?, unit).ok()?.value));
+            let mut quantity = |unit, most: f64| {
+                let given = value.as_number().map(|own| (own, true));
+                let parsed = || units::parse_quantity(value.as_text()?, unit).ok().map(|own| (own.value, own.bare));
+                let (number, is_bare) = given.or_else(parsed)?;
+                if is_bare && number.abs() > most {
+                    let (message, help) =
+                        ("a bare number is SI, so this is implausible", format!("write \"{number} {unit}\""));
+                    found.error(Reason::Implausible, place.key(key), message, help);
+                }
+                Some(number)
+            };
             let (is_read, wanted) = match key.as_str() {
                 "section" => (text().map(|own| layer.section = Some(own)), "a name"),
                 "material" => (text().map(|own| layer.material = Some(own)), "a name"),
                 "type" => (text().map(|own| layer.kind = Some(own)), "a member type"),
-                "roll" => (quantity("deg").map(|own| layer.roll = Some(own)), "an angle"),
-                "thickness" => (quantity("mm").map(|own| layer.thickness = Some(own)), "a length"),
+                "roll" => (quantity("deg", GREATEST_ROLL).map(|own| layer.roll = Some(own)), "an angle"),
+                "thickness" => (quantity("mm", GREATEST_THICKNESS).map(|own| layer.thickness = Some(own)), "a length"),
                 "support" => {
                     (freedoms(value).map(|own| layer.support = Some(own)), "`fixed`, `pinned` or a list of freedoms")
                 }

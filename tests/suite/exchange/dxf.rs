@@ -277,3 +277,33 @@ fn a_round_trip_keeps_the_answers_in_every_kind_of_model_file() {
         }
     }
 }
+
+#[test]
+fn degrees_and_millimetres_with_no_unit_are_refused_in_a_mapping() {
+    for (entry, help) in [("roll = 90", "\"90 deg\""), ("roll = '90'", "\"90 deg\""), ("thickness = 200", "\"200 mm\"")]
+    {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("a.dxf"), tee()).unwrap();
+        std::fs::write(folder.path().join("map.toml"), format!("layers.a.{entry}")).unwrap();
+        let arguments = ["import", "a.dxf", "--mapping", "map.toml"];
+        Outcome::of(dovela().current_dir(&folder).args(arguments)).refused(2, &[help]);
+    }
+}
+
+#[test]
+fn a_binary_drawing_keeps_its_names_and_tells_what_is_skipped() {
+    let mut content = b"AutoCAD Binary DXF\r\n\x1a\0".to_vec();
+    let pairs = "0 SECTION|2 ENTITIES|0 GIRDER|8 a|0 LINE|8 caña|10 0|20 0|11 3|21 0.25|0 ENDSEC|0 EOF";
+    for (code, value) in pairs.split('|').filter_map(|own| own.split_once(' ')) {
+        content.extend(code.parse::<u16>().unwrap().to_le_bytes());
+        content
+            .extend(value.parse::<f64>().map_or([value, "\0"].concat().into_bytes(), |own| own.to_le_bytes().into()));
+    }
+    let (account, model) = import(&content, "", &[]);
+    says(&account, "read", "caña");
+    says(&account, "skipped", "GIRDER");
+    assert_eq!(positions(&model, "M1"), [0.0, 0.0, 0.0, 3.0, 0.25, 0.0]);
+    for length in (22..content.len()).step_by(7) {
+        with_file("a.dxf", &content[..length], &["import", "a.dxf"]).refused(2, &["cut short"]);
+    }
+}

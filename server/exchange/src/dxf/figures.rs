@@ -88,7 +88,7 @@ impl<'a> Exploder<'a, '_> {
             self.spend(group.len() + record.groups.len() / 64)?;
             let shapes = match record.kind.as_str() {
                 _ if record.number(67, 0.0)? != 0.0 => {
-                    self.log.add(Kind::Skipped, "what is drawn in paper space", "");
+                    self.log.pass_over("what is drawn in paper space", "");
                     continue;
                 }
                 "LINE" => vec![Shape::Line([world.at(record.point(10)?), world.at(record.point(11)?)], None)],
@@ -102,6 +102,10 @@ impl<'a> Exploder<'a, '_> {
                 "POLYLINE" => polyline(group, world)?,
                 "INSERT" => {
                     self.insert(record, flat, &layer, depth)?;
+                    continue;
+                }
+                kind @ ("TEXT" | "MTEXT" | "ATTDEF" | "ATTRIB" | "DIMENSION" | "LEADER" | "MULTILEADER" | "HATCH") => {
+                    self.log.pass_over(format!("{kind} entities, on these layers"), &layer);
                     continue;
                 }
                 kind => {

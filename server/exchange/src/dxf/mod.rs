@@ -1,5 +1,6 @@
 //! DXF: lines as members, faces as shells and points as supports.
 
+mod binary;
 mod embedded;
 mod figures;
 mod layers;

@@ -36,9 +36,6 @@ struct Reader<'a, 'b> {
 
 pub fn read(content: &[u8], draft: &mut Draft) -> Result<(), Refusal> {
     let text = records::text(content)?;
-    if content.starts_with(b"AutoCAD Binary") {
-        draft.note(Kind::Assumed, "a binary drawing has no frozen layers, and no entities of add-ons", "");
-    }
     let drawing = Drawing::parse(&text)?;
     let scale = unit(drawing.unit, draft);
     let all = figures(&drawing, scale, &mut draft.log)?;
@@ -62,7 +59,7 @@ pub fn read(content: &[u8], draft: &mut Draft) -> Result<(), Refusal> {
     for figures in &by_layer {
         let (name, layer) = (&figures[0].layer, layers::meaning(&figures[0].layer, reader.draft));
         if layer.skip {
-            reader.draft.note(Kind::Skipped, "layers that the mapping skips", name);
+            reader.draft.log.pass_over("layers that the mapping skips", name);
             continue;
         } else if drawing.hidden.contains(&name.to_lowercase()) {
             reader.draft.note(

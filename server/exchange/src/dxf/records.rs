@@ -1,7 +1,6 @@
 //! A drawing's group codes, gathered into records.
 //!
-//! The `dxf` crate passes over entities that it does not know and forgets which layers are frozen, so it only turns a
-//! binary file into text.
+//! The `dxf` crate passes over entities that it does not know and forgets which layers are frozen, so it only writes.
 
 use crate::Refusal;
 use dovela_model::{Diagnostics, Vector};
@@ -29,15 +28,15 @@ pub struct Drawing<'a> {
 
 pub fn text(content: &[u8]) -> Result<String, Refusal> {
     if content.starts_with(b"AutoCAD Binary DXF") {
-        let mut text = Vec::new();
-        let convert = std::panic::AssertUnwindSafe(|| dxf::Drawing::load(&mut &*content)?.save(&mut text));
-        return match std::panic::catch_unwind(convert) {
-            Ok(Ok(())) if content.ends_with(b"EOF\0") => Ok(String::from_utf8_lossy(&text).into_owned()),
-            _ => Err(Refusal::new("the binary drawing is damaged or cut short", "save it again as ASCII DXF")),
-        };
+        let damaged = || Refusal::new("the binary drawing is damaged or cut short", "save it again as ASCII DXF");
+        return decoded(&super::binary::text(content).ok_or_else(damaged)?);
     } else if content.starts_with(b"AC1") {
         return Err(Refusal::new("this is a DWG file", AGAIN));
     }
+    decoded(content)
+}
+
+fn decoded(content: &[u8]) -> Result<String, Refusal> {
     // Up to 2004 a drawing is in the code page that it names.
     let start = String::from_utf8_lossy(&content[..content.len().min(4096)]).to_uppercase();
     let page = start.split_once("ANSI_").and_then(|(_, rest)| rest.split_whitespace().next()).map(|page| match page {

@@ -52,7 +52,7 @@ pub fn write(subject: &Subject, log: &mut Log) -> Result<Vec<u8>, Refusal> {
     }
     for region in &model.regions {
         if region.is_solid {
-            log.add(Kind::Skipped, "solids are not drawn, though the extended data holds them", &region.id);
+            log.pass_over("solids are not drawn, though the extended data holds them", &region.id);
             continue;
         }
         for element in region.elements.iter().map(|&own| &model.elements[own]) {
