@@ -6,6 +6,7 @@
 mod draft;
 mod dxf;
 mod ifc;
+mod kept;
 mod log;
 mod mapping;
 mod names;
@@ -98,6 +99,9 @@ impl Format {
     }
 
     pub fn import(self, content: &[u8], options: &Options, registry: &Registry) -> Result<Imported, Refusal> {
+        if content.trim_ascii().is_empty() {
+            return Err(Refusal::new("the file is empty", "export it again"));
+        }
         let mut draft = Draft::new(options, registry);
         match self {
             Self::Ifc => ifc::read(content, &mut draft),

@@ -2,4 +2,5 @@
 
 mod dxf;
 mod ifc;
+mod kept;
 mod saf;

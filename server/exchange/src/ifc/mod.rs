@@ -11,3 +11,5 @@ pub use write::write;
 
 /// The property set for what only Dovela knows, such as the size of a mesh.
 const OWN_PROPERTIES: &str = "Dovela_Analysis";
+/// Its property on the analysis model, for whole objects that IFC has no place for.
+const KEPT: &str = "Rest";

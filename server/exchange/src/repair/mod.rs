@@ -6,6 +6,8 @@ mod nodes;
 mod pieces;
 mod survey;
 
+pub use nodes::references;
+
 use crate::{Draft, Refusal};
 use dovela_model::{Axis, Vector, limits};
 use dovela_proto::v1;

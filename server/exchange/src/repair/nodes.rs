@@ -57,6 +57,7 @@ pub fn references(model: &mut v1::Model) -> Vec<&mut String> {
     for case in &mut model.load_cases {
         ids.extend(case.nodal.iter_mut().flat_map(|own| &mut own.nodes));
         ids.extend(case.displacements.iter_mut().flat_map(|own| &mut own.nodes));
+        ids.extend(case.element.iter_mut().flat_map(|own| &mut own.face));
         points.extend(case.line.iter_mut().flat_map(|own| &mut own.line));
         points.extend(case.surface.iter_mut().flat_map(|own| &mut own.outline));
     }

@@ -22,7 +22,12 @@ fn size(draft: &mut Draft) {
     let (model, places) = (&draft.model, places(&draft.model));
     let drawn =
         model.surfaces.iter().flat_map(|own| &own.outline).filter(|own| !own.at.is_empty()).map(|own| vector(&own.at));
-    let points = places.values().copied().chain(drawn);
+    let centroids = model.members.iter().filter_map(|own| {
+        let [start, end] = ends(own, &places)?;
+        let middle = if own.through.is_empty() { start } else { vector(&own.through) };
+        Some([start + vector(&own.offset_start), middle, end + vector(&own.offset_end)])
+    });
+    let points = places.values().copied().chain(drawn).chain(centroids.flatten());
     let extent = |pick: fn(&Vector, &Vector) -> Vector| points.clone().reduce(|a, b| pick(&a, &b)).unwrap_or_default();
     let sides = extent(Vector::sup) - extent(Vector::inf);
     let mut lengths: Vec<f64> =

@@ -10,3 +10,6 @@ mod write;
 
 pub use read::read;
 pub use write::write;
+
+/// The sheet for what SAF has no place for: JSON in base 64, since a cell's text may be trimmed.
+const KEPT: &str = "Dovela";

@@ -46,7 +46,8 @@ fn a_bad_cell_is_named_by_sheet_row_and_column() {
 #[test]
 fn a_damaged_file_or_a_bomb_is_refused() {
     let whole = workbook(CANTILEVER);
-    for length in [0, 4, whole.len() / 2, whole.len() - 30] {
+    run_bytes(Vec::new()).refused(2, &["is empty"]);
+    for length in [4, whole.len() / 2, whole.len() - 30] {
         run_bytes(whole[..length].to_vec()).refused(2, &["not a whole .xlsx workbook"]);
     }
     run_bytes(repacked(|text| text[..text.len() / 2].to_owned())).refused(2, &["StructuralPointConnection"]);

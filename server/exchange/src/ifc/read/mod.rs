@@ -14,7 +14,7 @@ mod surfaces;
 mod units;
 
 use super::step::{Entity, File};
-use crate::{Draft, Kind, Refusal};
+use crate::{Draft, Kind, Refusal, kept};
 use dovela_model::{Vector, limits};
 use dovela_proto::v1;
 use geometry::{Frame, Geometry};
@@ -125,7 +125,7 @@ impl<'a> Reader<'a, '_> {
         self.draft.model.title = project.chars().filter(|own| !own.is_control()).take(limits::TEXT_LENGTH).collect();
         let is_analytical = !self.file.all(&[CURVES, SURFACES].concat()).is_empty();
         if is_analytical {
-            self.analysis_model();
+            self.analysis_model()?;
         } else {
             self.physical_model()?;
         }
@@ -140,7 +140,7 @@ impl<'a> Reader<'a, '_> {
         Err(Refusal::new(format!("Dovela finds no member or surface in the file{reason}"), help))
     }
 
-    fn analysis_model(&mut self) {
+    fn analysis_model(&mut self) -> Result<(), Refusal> {
         let models = self.file.all(&["STRUCTURALANALYSISMODEL"]);
         let items = |model: &Entity| self.links.targets(Link::Content, *model).into_iter().map(Entity::key);
         let chosen = models.iter().find(|own| items(own).next().is_some()).or(models.first()).copied();
@@ -156,6 +156,13 @@ impl<'a> Reader<'a, '_> {
         self.cases();
         if let Some(model) = chosen.filter(|own| own.word(5).ends_with("_2D")) {
             self.plane(model);
+        }
+        let data = chosen.map(|own| self.own_data(own)).unwrap_or_default();
+        match data.get(super::KEPT) {
+            Some(data) => {
+                kept::restore(data, self.geometry.metre != 1.0 || self.world != Frame::identity(), self.draft)
+            }
+            None => Ok(()),
         }
     }
 
@@ -207,9 +214,13 @@ impl<'a> Reader<'a, '_> {
             let is_element = PARTS.iter().any(|own| kind.starts_with(own)) || (is_analytical && BARS.contains(&kind));
             if is_element && kind.len() < 40 && !kind.ends_with("TYPE") && !kind.ends_with("PROPERTIES") {
                 let reason = if is_analytical { "the analysis model stands for them" } else { "only bars are derived" };
-                self.draft.note(Kind::Skipped, format!("physical IFC{kind}: {reason}"), &entity.label());
+                let text = format!("physical IFC{kind}: {reason}");
+                match is_analytical {
+                    true => self.draft.log.pass_over(text, &entity.label()),
+                    false => self.draft.note(Kind::Skipped, text, &entity.label()),
+                }
             } else if kind.starts_with("STRUCTURAL") && kind.ends_with("REACTION") {
-                self.draft.note(Kind::Skipped, "stored results, which are not loads", &entity.label());
+                self.draft.log.pass_over("stored results, which are not loads", &entity.label());
             } else if ["SURFACEREINFORCEMENTAREA", "REINFORCEMENTDEFINITIONPROPERTIES"].contains(&kind) {
                 self.draft.note(Kind::Skipped, "reinforcement", &entity.label());
             }
@@ -248,8 +259,9 @@ impl<'a> Reader<'a, '_> {
     fn own_data(&self, entity: Entity) -> serde_json::Value {
         let sets = self.links.targets(Link::Properties, entity);
         let set = sets.into_iter().find(|own| own.text(2) == super::OWN_PROPERTIES);
-        let entry = |own: Entity| Some((own.text(0), serde_json::from_str::<serde_json::Value>(&own.text(2)).ok()?));
-        set.map(|own| own.entities(4)).unwrap_or_default().into_iter().filter_map(entry).collect()
+        let entry =
+            |own: Entity| (own.text(0), serde_json::from_str::<serde_json::Value>(&own.text(2)).unwrap_or_default());
+        set.map(|own| own.entities(4)).unwrap_or_default().into_iter().map(entry).collect()
     }
 }
 

@@ -132,7 +132,7 @@ impl Writer<'_> {
     fn on_joint(&mut self, node: &str, attributes: String, case: &str) -> Option<String> {
         let joint = self.joints.get(node).cloned();
         if joint.is_none() {
-            self.skip("loads on the nodes of meshes and diaphragms", case);
+            self.skip("loads on the nodes of meshes", case);
         }
         Some(self.action("POINT", &joint?, None, attributes))
     }

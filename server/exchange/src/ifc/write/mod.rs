@@ -6,7 +6,7 @@ mod surfaces;
 mod text;
 
 use super::restraint::axes_along;
-use crate::{Kind, Log, Refusal, Subject};
+use crate::{Format, Kind, Log, Refusal, Subject, kept};
 use dovela_model::{Model, Plane, Rotation, Vector};
 use dovela_proto::v1;
 use std::collections::HashMap;
@@ -51,7 +51,8 @@ struct Writer<'a> {
 }
 
 pub fn write(subject: &Subject, log: &mut Log) -> Result<Vec<u8>, Refusal> {
-    let (message, model, mut text) = (subject.message, subject.model, Text::default());
+    let (message, kept) = kept::split(subject, Format::Ifc);
+    let (message, model, mut text) = (&message, subject.model, Text::default());
     let origin = text.placement(Vector::zeros(), Rotation::identity());
     let lists = message.source_ids.iter().flat_map(|own| {
         let loads = [("load_cases", &own.load_cases), ("combinations", &own.combinations)];
@@ -81,8 +82,12 @@ pub fn write(subject: &Subject, log: &mut Log) -> Result<Vec<u8>, Refusal> {
     }
     writer.line_supports();
     let loadings = writer.loadings();
-    writer.project(&loadings);
+    let analysis_model = writer.project(&loadings);
     writer.account_for_the_rest();
+    if let Some(data) = kept::pack(&kept, writer.log) {
+        let property = writer.property(super::KEPT, &data);
+        writer.attach(&analysis_model, "", &[property]);
+    }
     // With no date, the same model gives the same file.
     let program = concat!("'Dovela ", env!("CARGO_PKG_VERSION"), "'");
     let header = format!(
@@ -135,8 +140,7 @@ impl Writer<'_> {
         let is_empty = |own: &serde_json::Value| ["null", "\"\"", "[]", "{}"].contains(&own.to_string().as_str());
         let mut properties = Vec::new();
         for (key, value) in data.as_object().into_iter().flatten().filter(|own| !is_empty(own.1)) {
-            let text = quoted(&value.to_string());
-            properties.push(self.text.add("PROPERTYSINGLEVALUE", format!("'{key}',$,IFCTEXT({text}),$")));
+            properties.push(self.property(key, value));
             let names = value.as_object().map_or(vec![key], |own| own.keys().collect());
             for name in names {
                 let text =
@@ -144,11 +148,19 @@ impl Writer<'_> {
                 self.log.add(Kind::Assumed, text, id);
             }
         }
+        self.attach(owner, id, &properties);
+    }
+
+    fn property(&mut self, key: &str, value: &serde_json::Value) -> String {
+        self.text.add("PROPERTYSINGLEVALUE", format!("'{key}',$,IFCTEXT({}),$", quoted(&value.to_string())))
+    }
+
+    fn attach(&mut self, owner: &str, id: &str, properties: &[String]) {
         if !properties.is_empty() {
             let guid = self.text.guid(None, &format!("properties/{owner}/{id}/{}", self.message.title));
             let own = self
                 .text
-                .add_own("PROPERTYSET", format!("'{guid}',$,'{}',$,{}", super::OWN_PROPERTIES, set(&properties)));
+                .add_own("PROPERTYSET", format!("'{guid}',$,'{}',$,{}", super::OWN_PROPERTIES, set(properties)));
             self.unnamed("RELDEFINESBYPROPERTIES", format!("({owner}),{own}"));
         }
     }
@@ -179,7 +191,8 @@ impl Writer<'_> {
         self.text.add("UNITASSIGNMENT", set(&units))
     }
 
-    fn project(&mut self, loadings: &[String]) {
+    /// Gives the analysis model.
+    fn project(&mut self, loadings: &[String]) -> String {
         let (units, title) = (self.units(), if self.message.title.is_empty() { "Model" } else { &self.message.title });
         let project = self.object("PROJECT", "project", title, &format!("$,$,$,({}),{units}", self.context));
         let kind = match self.model.plane {
@@ -197,27 +210,14 @@ impl Writer<'_> {
         let model = self.object("STRUCTURALANALYSISMODEL", "model", title, &attributes);
         self.unnamed("RELDECLARES", format!("{project},({model})"));
         self.assign(&self.items.clone(), &model);
+        model
     }
 
     fn account_for_the_rest(&mut self) {
-        let message = self.message;
-        macro_rules! skip_all {
-            ($($list:ident: $text:literal,)*) => { $(message.$list.iter().for_each(|own| self.skip($text, &own.id));)* };
-        }
-        skip_all! {
-            diaphragms: "diaphragms, without which the answers differ",
-            rigid_links: "rigid links, without which the answers differ",
-            elements: "explicit elements, with their loads",
-            girders: "girders, with their loads and supports",
-            panels: "panels, whose loads are written on their beams",
-            analyses: "analyses",
-            envelopes: "envelopes",
-            spectra: "spectra",
-            records: "records",
-            soils: "soils",
-            foundations: "foundations",
-        }
-        message.masses.iter().for_each(|own| self.skip("masses", &own.node));
-        message.design.iter().for_each(|_| self.skip("the design's settings and reinforcement", ""));
+        self.message
+            .panels
+            .iter()
+            .for_each(|own| self.log.pass_over("panels, whose loads are written on their beams", &own.id));
+        kept::name_the_rest(self.message, self.log);
     }
 }

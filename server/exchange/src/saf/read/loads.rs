@@ -171,7 +171,8 @@ impl Reader<'_, '_> {
             self.note(Kind::Doubtful, "the four faces fit no linear temperature, so the middle has their mean", row);
         }
         if left != right {
-            self.note(Kind::Assumed, "TempL is on the side to which the section's horizontal axis points", row);
+            let text = "TempL is put on the side to which the section's horizontal axis points; check its sense";
+            self.note(Kind::Doubtful, text, row);
         }
         let differences = [self.left * (left - right), top - bottom];
         let [temperature_y, temperature_z] = differences.map(|own| (own != 0.0).then_some(own));

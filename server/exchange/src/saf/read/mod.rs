@@ -11,7 +11,8 @@ mod surfaces;
 
 use super::row::{Fault, Found, Row, System};
 use super::workbook::{Workbook, key};
-use crate::{Draft, Kind, Refusal};
+use crate::{Draft, Kind, Refusal, kept};
+use base64::prelude::{BASE64_STANDARD, Engine};
 use dovela_model::spelling::printable;
 use dovela_model::{Rotation, Vector};
 use std::collections::{HashMap, HashSet};
@@ -40,6 +41,8 @@ const SECTION_AXES: [(&str, [f64; 3]); 8] = [
 const MOST_WORK: usize = 100_000_000;
 /// The work that an object of the model counts for.
 const OBJECT: usize = 50;
+/// Why a support is skipped at no loss.
+const IDLE: &str = "it holds nothing";
 
 /// The objects of a sheet, by name.
 struct Named<T> {
@@ -141,6 +144,7 @@ pub fn read(content: &[u8], draft: &mut Draft) -> Result<(), Refusal> {
     reader.read_cases()?;
     reader.read_loads()?;
     reader.read_surface_loads()?;
+    reader.restore()?;
     reader.name_the_rest();
     Ok(())
 }
@@ -191,6 +195,7 @@ impl<'a, 'b> Reader<'a, 'b> {
             match read(self, &row) {
                 // Names can repeat, and the log counts a repeated one once.
                 Ok(()) => self.draft.note(Kind::Read, what, &format!("{} (row {})", label(&row), line.number)),
+                Err(Fault::Skipped(IDLE)) => self.draft.log.pass_over(format!("{sheet}: {IDLE}"), &label(&row)),
                 Err(Fault::Skipped(why)) => self.note(Kind::Skipped, &format!("{sheet}: {why}"), &row),
                 Err(Fault::Refused(refusal)) => return Err(refusal),
             }
@@ -283,16 +288,27 @@ impl<'a, 'b> Reader<'a, 'b> {
         self.nodes.add(row, Ok(Node { id, position }))
     }
 
+    fn restore(&mut self) -> Result<(), Refusal> {
+        let Some(sheet) = self.book.sheet(super::KEPT) else { return Ok(()) };
+        let part = |line| BASE64_STANDARD.decode(Row { sheet, line, system: self.system }.text("Data")).ok();
+        let parts: Option<Vec<Vec<u8>>> = sheet.lines.iter().map(part).collect();
+        let data = parts.and_then(|own| serde_json::from_slice(&own.concat()).ok()).ok_or_else(kept::damaged)?;
+        kept::restore(&data, self.from_file != Rotation::identity(), self.draft)
+    }
+
     fn name_the_rest(&mut self) {
         for sheet in self.book.sheets.iter().filter(|own| !own.is_read.get() && !own.lines.is_empty()) {
-            let why = match key(&sheet.name).as_str() {
-                name if name.starts_with("result") => "results are worked out afresh",
-                name if name.starts_with("structuralproxy") || name == "structuralstorey" => "it carries no load",
-                "relconnectssurfaceedge" => "surfaces are joined rigidly, without these hinges",
-                "relconnectsrigidmember" => "these nodes are not tied to edges and members",
-                _ => "the model has nothing of its kind",
+            let (why, is_loss) = match key(&sheet.name).as_str() {
+                name if name.starts_with("result") => ("results are worked out afresh", false),
+                name if name.starts_with("structuralproxy") || name == "structuralstorey" => {
+                    ("it carries no load", false)
+                }
+                "relconnectssurfaceedge" => ("surfaces are joined rigidly, without these hinges", true),
+                "relconnectsrigidmember" => ("these nodes are not tied to edges and members", true),
+                _ => ("the model has nothing of its kind", true),
             };
-            self.draft.note(Kind::Skipped, format!("the sheet {}: {why}", printable(&sheet.name, 60)), "");
+            let text = format!("the sheet {}: {why}", printable(&sheet.name, 60));
+            if is_loss { self.draft.note(Kind::Skipped, text, "") } else { self.draft.log.pass_over(text, "") }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Supports, soil and rigid connections.
 
 use super::members::Chain;
-use super::{OBJECT, Reader, set};
+use super::{IDLE, OBJECT, Reader, set};
 use crate::saf::geometry::{Edge, length_of, list, open_line};
 use crate::saf::restraints::{Restraint, Restraints};
 use crate::saf::row::{Fault, Found, Row, Unit};
@@ -80,7 +80,7 @@ impl Reader<'_, '_> {
         let movement = own_axes.inverse() * axes;
         self.supports.entry(row.name().to_lowercase()).or_default().push((node.clone(), movement));
         if own == Restraints::default() {
-            return Err(Fault::Skipped("it holds nothing"));
+            return Err(Fault::Skipped(IDLE));
         }
         self.draft.model.supports.push(v1::Support {
             node,
@@ -108,7 +108,7 @@ impl Reader<'_, '_> {
         let (restraints, is_local) = (self.restraints(row, Unit::LINE_SPRINGS)?, row.is_local()?);
         let [first, second] = self.stretch(row, length_of(edges))?;
         if restraints == Restraints::default() {
-            return Err(Fault::Skipped("it holds nothing"));
+            return Err(Fault::Skipped(IDLE));
         }
         let turns = |edge: &Edge| {
             restraints
@@ -157,7 +157,7 @@ impl Reader<'_, '_> {
         let (restraints, [first, second]) =
             (self.restraints(row, Unit::LINE_SPRINGS)?, self.stretch(row, chain.length)?);
         if restraints == Restraints::default() {
-            return Err(Fault::Skipped("it holds nothing"));
+            return Err(Fault::Skipped(IDLE));
         }
         let (is_local, is_whole) = (row.is_local()?, first.min(second) <= 0.0 && first.max(second) >= chain.length);
         let soil = |edge: &Edge| {

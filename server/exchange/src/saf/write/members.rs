@@ -164,16 +164,17 @@ impl Writer<'_> {
             let kind = self.message.analyses.iter().find(|own| own.id == analysis.id).map(v1::Analysis::r#type);
             let is_static = matches!(kind, None | Some(v1::AnalysisType::Linear | v1::AnalysisType::SecondOrder));
             if !is_static {
-                self.skip("the results of an analysis that is neither linear nor of second order", &analysis.id);
+                self.log
+                    .pass_over("the results of an analysis that is neither linear nor of second order", &analysis.id);
             }
             for case in analysis.cases.iter().filter(|_| is_static) {
                 let rows: usize = case.members.iter().map(|own| own.x.len()).sum();
                 if !self.is_named("load", &case.load) {
-                    self.skip("the results of a load that is not written", &case.load);
+                    self.log.pass_over("the results of a load that is not written", &case.load);
                 } else if rows > self.book.room(RESULTS) {
-                    self.skip("results beyond the rows of a sheet", &case.load);
+                    self.log.pass_over("results beyond the rows of a sheet", &case.load);
                 } else if !written.insert(&case.load) {
-                    self.skip("the results of a further analysis of the same loads", &analysis.id);
+                    self.log.pass_over("the results of a further analysis of the same loads", &analysis.id);
                 } else {
                     if kind == Some(v1::AnalysisType::SecondOrder) {
                         self.log.add(
@@ -186,7 +187,7 @@ impl Writer<'_> {
                 }
             }
         }
-        self.skip("results other than the forces in members", "");
+        self.log.pass_over("results other than the forces in members", "");
     }
 
     fn forces(&mut self, case: &v1::CaseResult) {

@@ -8,7 +8,8 @@ mod sections;
 mod supports;
 mod surfaces;
 
-use crate::{Kind, Log, Refusal, Subject};
+use crate::{Format, Kind, Log, Refusal, Subject, kept};
+use base64::prelude::{BASE64_STANDARD, Engine};
 use book::{Book, Cells, cells};
 use dovela_model::{Model, Rotation, Vector};
 use dovela_plugin::Value;
@@ -18,6 +19,8 @@ use std::collections::{HashMap, HashSet};
 const MILLI: f64 = 1e-3;
 const KILO: f64 = 1e3;
 const MEGA: f64 = 1e6;
+/// In base 64 they fit the 32,767 characters of a cell.
+const BYTES_PER_CELL: usize = 24_000;
 
 struct Writer<'a> {
     message: &'a v1::Model,
@@ -40,7 +43,8 @@ struct Writer<'a> {
 }
 
 pub fn write(subject: &Subject, log: &mut Log) -> Result<Vec<u8>, Refusal> {
-    let (message, model) = (subject.message, subject.model);
+    let (message, mut kept) = kept::split(subject, Format::Saf);
+    let (message, model) = (&message, subject.model);
     let sources = message.source_ids.iter().flat_map(|all| all.collections());
     let mut writer = Writer {
         message,
@@ -61,10 +65,19 @@ pub fn write(subject: &Subject, log: &mut Log) -> Result<Vec<u8>, Refusal> {
     message.nodes.iter().for_each(|node| _ = writer.node(&node.id));
     writer.write_members();
     writer.write_surfaces();
+    if model.members.is_empty() && writer.surfaces.is_empty() {
+        let help = "only members and flat surfaces with an `outline` are written";
+        return Err(Refusal::new("the model has nothing that is written to SAF", help));
+    }
     writer.write_supports();
     writer.write_cases();
     subject.run.into_iter().for_each(|run| writer.write_results(run));
-    writer.name_the_rest();
+    kept::name_the_rest(message, writer.log);
+    kept::rename(&mut kept, &writer.names);
+    let data = kept::pack(&kept, writer.log).map(|own| own.to_string()).unwrap_or_default();
+    for part in data.as_bytes().chunks(BYTES_PER_CELL) {
+        writer.add(super::KEPT, "K", [cells!["Data" => BASE64_STANDARD.encode(part)]]);
+    }
     writer.book.finish()
 }
 
@@ -145,7 +158,7 @@ impl Writer<'_> {
         let is_guid = source.len() == 36 && source.bytes().all(|own| own.is_ascii_hexdigit() || own == b'-');
         let is_kept = is_guid && self.taken.insert(("guid", source.to_lowercase()));
         if !is_kept && !source.is_empty() {
-            self.skip("an id at the source that is no GUID, or is shared", id);
+            self.log.pass_over("an id at the source that is no GUID, or is shared", id);
         }
         cells!["Id" => if is_kept { source } else { "" }]
     }
@@ -194,30 +207,6 @@ impl Writer<'_> {
         let given = given.as_ref().map_or(Value::Null, dovela_input::values::from_struct);
         for (key, _) in given.entries().iter().filter(|own| !written.contains(&own.0.as_str())) {
             self.skip(&format!("the parameter `{key}`"), object);
-        }
-    }
-
-    fn name_the_rest(&mut self) {
-        let all = self.message;
-        macro_rules! skip_all {
-            ($($list:ident.$id:ident => $what:expr),*) => {
-                $(all.$list.iter().for_each(|own| self.skip($what, &own.$id));)*
-            };
-        }
-        skip_all!(
-            diaphragms.id => "diaphragms, so their floors are not rigid",
-            elements.id => "explicit elements, and their loads",
-            girders.id => "girders, and their loads",
-            masses.node => "masses",
-            envelopes.id => "envelopes",
-            analyses.id => "the settings of analyses",
-            spectra.id => "spectra",
-            records.id => "records",
-            soils.id => "soils",
-            foundations.id => "foundations"
-        );
-        if all.design.is_some() {
-            self.skip("the settings and the results of the design", "");
         }
     }
 }

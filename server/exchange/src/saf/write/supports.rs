@@ -79,7 +79,7 @@ impl Writer<'_> {
         if model.plane == Plane::Space {
             return all;
         }
-        self.skip("`plane`; supports hold the nodes of members in it, but nothing between them", "");
+        self.log.pass_over("`plane`; supports hold the nodes of members in it, but nothing between them", "");
         let links = model.constraints.iter().filter(|own| !own.is_diaphragm);
         let followers: std::collections::HashSet<usize> =
             links.clone().flat_map(|own| own.nodes.iter().copied()).collect();

@@ -94,9 +94,6 @@ impl Writer<'_> {
         if behaviour == Some("plate") || kind.type_name != "shell" {
             self.skip("the type or the behaviour of a surface, which is written as a shell", &given.id);
         }
-        if given.mesh_size.is_some() || !given.divisions.is_empty() {
-            self.skip("the size of the mesh", &given.id);
-        }
         self.skip_parameters(
             &given.parameters,
             &["behaviour", "soil_x", "soil_y", "soil_z", "soil_tension"],
