@@ -1,5 +1,6 @@
 //! IFC.
 
+mod conventions;
 mod export;
 mod hostile;
 mod import;

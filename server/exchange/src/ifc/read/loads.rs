@@ -6,7 +6,7 @@ use super::surfaces::{Plate, line, outline};
 use super::units::{self, Quantity};
 use super::{Attempt, Link, Reader};
 use crate::Kind;
-use crate::ifc::restraint::tidy;
+use crate::ifc::restraint::{axes_along, tidy};
 use crate::ifc::shape::Edge;
 use crate::ifc::step::Entity;
 use dovela_model::{Axis, Rotation, Vector};
@@ -56,6 +56,10 @@ impl<'a> Reader<'a, '_> {
             is_projected: entity.word(8) != "LOCAL_COORDS"
                 && [10, 11].iter().any(|i| entity.word(*i) == "PROJECTED_LENGTH"),
         };
+        // These have a single load, as a uniform action has, but it is only their peak.
+        if ["SINUS", "PARABOLA", "USERDEFINED"].contains(&entity.word(11)) {
+            return Err(UNKNOWN);
+        }
         let target = self.links.first(Link::Loaded, entity).ok_or("that act on nothing")?;
         if action.load.kind() == "STRUCTURALLOADSINGLEFORCEWARPING"
             && action.load.number(7).is_some_and(|own| own != 0.0)
@@ -134,9 +138,6 @@ impl<'a> Reader<'a, '_> {
         let (entity, load) = (action.entity, action.load);
         let [first, last] = self.extent(action, axis)?;
         let (loads, positions): (Vec<Entity>, Vec<f64>) = if load.kind() == "STRUCTURALLOADCONFIGURATION" {
-            if ["SINUS", "PARABOLA", "USERDEFINED"].contains(&entity.word(11)) {
-                return Err(UNKNOWN);
-            }
             let (loads, rows) = (load.entities(1), load.rows(2));
             let along = |row: &Vec<f64>| Some(first + (last - first).signum() * row.first()? * self.geometry.metre);
             let even = (0..loads.len()).map(|i| first + (last - first) * i as f64 / (loads.len() - 1).max(1) as f64);
@@ -230,7 +231,7 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    /// Along a connection's `axis` or the action's own edge. Local axes are those of the `surface`, if there is one.
+    /// Along a connection's `axis` or the action's own edge. Local x runs along it, and z is that of any `surface`.
     fn on_line(
         &mut self,
         action: Action,
@@ -240,11 +241,17 @@ impl<'a> Reader<'a, '_> {
     ) -> Attempt<()> {
         let own = self.geometry.only_edge(action.entity, self.frame(action.entity)?)?;
         let axis = axis.or(own.map(|own| own.axis(0.0))).ok_or("with no edge")?;
-        if !axis.is_straight() && (action.is_projected || (action.is_local && surface.is_none())) {
+        let stretches = self.stretches(action, &axis)?;
+        let is_normal = surface.is_some()
+            && stretches.iter().flat_map(|own| own.values.as_flattened()).all(|own| own.xy().norm() == 0.0);
+        if !axis.is_straight() && (action.is_projected || (action.is_local && !is_normal)) {
             return Err("that turn along an arc");
         }
-        let axes = if action.is_local { surface.unwrap_or(axis.axes) } else { self.world.rotation };
-        let stretches = self.stretches(action, &axis)?;
+        let axes = match (action.is_local, surface) {
+            (false, _) => self.world.rotation,
+            (true, None) => axis.axes,
+            (true, Some(surface)) => axes_along(axis.axes * Vector::x(), surface * Vector::z()).ok_or(ASTRAY)?,
+        };
         if stretches.iter().any(|own| own.values[0][1] != own.values[1][1]) {
             return Err("with a couple that varies along a surface");
         }
@@ -288,7 +295,9 @@ impl<'a> Reader<'a, '_> {
             return Err(UNKNOWN);
         }
         let face = self.face(action.entity)?;
-        let surface = &self.draft.model.surfaces[plate.index];
+        // A patch that lies on a plane of its own has the axes of that.
+        let local = face.as_ref().and_then(|own| own.stated_axes).unwrap_or(plate.axes);
+        let (axes, surface) = (if action.is_local { local } else { axes }, &self.draft.model.surfaces[plate.index]);
         let patch = face.as_ref().map(|own| outline(&own.outline)).filter(|own| *own != surface.outline);
         if patch.is_some() && face.is_some_and(|own| !own.openings.is_empty()) {
             return Err("on a patch with openings");
@@ -315,7 +324,7 @@ impl<'a> Reader<'a, '_> {
                 if values.y != 0.0 {
                     return Err("with a temperature that varies along a surface");
                 }
-                let across = values.z * plate.normal.dot(&(plate.axes * Vector::z())).signum();
+                let across = values.z * plate.normal.dot(&(local * Vector::z())).signum();
                 let temperature_z = (across != 0.0).then_some(across);
                 case.surface.push(v1::SurfaceLoad { temperature: Some(values.x), temperature_z, ..blank });
             }

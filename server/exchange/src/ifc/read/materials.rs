@@ -21,6 +21,8 @@ pub struct Makeup<'a> {
     pub cardinal_points: [Option<f64>; 2],
     /// Of layers, in the file's unit.
     pub thickness: Option<f64>,
+    /// From the face to the first layer, in the file's unit and in the sense in which the layers follow.
+    pub layers_start: Option<f64>,
 }
 
 impl<'a> Reader<'a, '_> {
@@ -62,6 +64,11 @@ impl<'a> Reader<'a, '_> {
                     entity.entity(2)
                 }
                 "MATERIALCONSTITUENT" => entity.entity(2),
+                "MATERIALLAYERSETUSAGE" => {
+                    makeup.layers_start =
+                        entity.number(3).map(|own| if entity.word(2) == "NEGATIVE" { -own } else { own });
+                    entity.entity(0)
+                }
                 "MATERIALLAYERSET" => {
                     makeup.thickness = entity.entities(0).iter().map(|own| own.number(1)).sum();
                     first_of(0)

@@ -63,6 +63,28 @@ fn section(id: &str, definition: &Value) -> v1::Section {
     }
 }
 
+/// Its image in the profile's y axis.
+fn mirrored((given, centroid, frame): Shape) -> Shape {
+    let mut image = given.clone();
+    let turn = match given.optional_text("type") {
+        Some("channel") => PI,
+        // The image of an angle is one with its legs swapped, and turned.
+        Some("angle") => {
+            [("h", "b"), ("b", "h")]
+                .into_iter()
+                .for_each(|(key, other)| image.set(key, given.optional_number(other).unwrap_or(0.0)));
+            PI / 2.0
+        }
+        _ => 0.0,
+    };
+    for key in ["iyz", "shear_centre_y"] {
+        given.optional_number(key).into_iter().for_each(|own| image.set(key, -own));
+    }
+    let (origin, x) = (frame.translation.vector, frame * Vector::x());
+    let frame = Frame::new(Vector::new(-origin.x, origin.y, 0.0), Vector::z() * (turn - x.y.atan2(x.x)));
+    (image, centroid.map(|[y, z]| [-y, z]), frame)
+}
+
 impl<'a> Reader<'a, '_> {
     /// It may also be a set of IFC2X3 properties that has no profile.
     pub(super) fn profile(&mut self, entity: Entity<'a>) -> Profile {
@@ -176,6 +198,7 @@ impl<'a> Reader<'a, '_> {
                 [(-y, z), (y, z), (y, z - lip), (y - t, z - lip), (y - t, z - t), (t - y, z - t)].map(point).to_vec()
             }
             "ZSHAPEPROFILEDEF" => {
+                self.draft.note(Kind::Assumed, "the flange width of a Z profile includes its whole web", id);
                 let (z, b, y, tf) = (length(3) / 2.0, length(4), length(5) / 2.0, length(6));
                 [(-y, z - tf), (y - b, z - tf), (y - b, z), (y, z)].map(point).to_vec()
             }
@@ -186,19 +209,7 @@ impl<'a> Reader<'a, '_> {
             }
             "MIRROREDPROFILEDEF" => {
                 let parent = entity.entity(2).filter(|own| own.kind() != entity.kind()).ok_or("with no shape")?;
-                let (definition, _, frame) = self.shape(parent, id)?;
-                // Only a shape with an axis of symmetry has a mirror image that is itself, turned.
-                let turn = match definition.optional_text("type") {
-                    Some("angle" | "general") => return Err("that are mirrored and have no symmetry"),
-                    Some("channel") => PI,
-                    _ => 0.0,
-                };
-                let (origin, x) = (frame.translation.vector, frame * Vector::x());
-                return Ok((
-                    definition,
-                    None,
-                    Frame::new(point((-origin.x, origin.y)), Vector::z() * (turn - x.y.atan2(x.x))),
-                ));
+                return Ok(mirrored(self.shape(parent, id)?));
             }
             _ => return Err("with no shape that is read"),
         };

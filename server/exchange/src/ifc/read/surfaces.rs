@@ -33,6 +33,8 @@ pub struct Face {
     pub outline: Vec<Edge>,
     pub openings: Vec<Vec<Edge>>,
     axes: Rotation,
+    /// Those of its plane, if it names one.
+    pub stated_axes: Option<Rotation>,
 }
 
 fn point(at: Vector, through: Option<Vector>) -> v1::Point {
@@ -142,7 +144,8 @@ impl<'a> Reader<'a, '_> {
             return Err("that are not flat");
         }
         let axes = axes.filter(|own| (own * Vector::z()).cross(&z).norm() < 1e-3);
-        Ok(Some(Face { outline, openings: loops, axes: axes.unwrap_or_else(|| surface_axes(z, Vector::zeros())) }))
+        let usual = surface_axes(z, Vector::zeros());
+        Ok(Some(Face { outline, openings: loops, axes: axes.unwrap_or(usual), stated_axes: axes }))
     }
 
     pub(super) fn surface(&mut self, entity: Entity<'a>) -> Attempt<()> {
@@ -156,6 +159,11 @@ impl<'a> Reader<'a, '_> {
             entity.number(8).filter(|own| *own > 0.0).or(makeup.thickness).map(|own| own * self.geometry.metre);
         if thickness.is_none() {
             self.draft.note(Kind::Missing, "the thickness of surfaces", &id);
+        }
+        if makeup.layers_start.zip(thickness).is_some_and(|(start, thickness)| {
+            (start * self.geometry.metre + thickness / 2.0).abs() > self.draft.tolerance()
+        }) {
+            self.draft.note(Kind::Doubtful, "a surface whose layers lie off its face has its middle on that face", &id);
         }
         if entity.word(7).ends_with("_ELEMENT") && data["Parameters"]["behaviour"].is_null() {
             self.draft.note(Kind::Assumed, "bending and membrane elements are shells, stiff in both ways", &id);
