@@ -28,6 +28,7 @@ pub enum Reason {
     Unstable,
     Plugin,
     Notice,
+    LeftOut,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

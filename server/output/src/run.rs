@@ -4,7 +4,7 @@ use dovela_proto::v1::result_chunk::Content;
 use dovela_proto::v1::run_response::Event;
 use dovela_proto::v1::{
     BucklingResult, CaseResult, DesignResult, Diagnostic, EnvelopeResult, MemberResult, Mesh, ModalResult,
-    ModelSummary, NaturalMode, PathStep, RegionResult, SourceIds, TimeStep,
+    ModelSummary, NaturalMode, PathStep, Reason, RegionResult, SourceIds, TimeStep,
 };
 
 #[derive(Default)]
@@ -95,6 +95,11 @@ impl Run {
                 self.model.analyses.clone().iter().for_each(|id| _ = self.analysis(id));
             }
         }
+    }
+
+    /// True if the model is an import that lacks something which bears on the results.
+    pub fn lacks_input(&self) -> bool {
+        self.diagnostics.iter().any(|found| found.reason() == Reason::LeftOut)
     }
 
     fn analysis(&mut self, id: &str) -> &mut AnalysisResults {

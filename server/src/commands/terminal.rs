@@ -67,6 +67,7 @@ pub fn passed(run: &Run) -> Result<(), Stop> {
         None if run.model.elements > 0 && run.designs.iter().any(|design| design.surfaces.is_empty()) => {
             Err(Stop::NotPassed("surfaces, shells and solids are not checked".to_owned()))
         }
+        None if run.lacks_input() => Err(Stop::NotPassed("the import left out parts of the file".to_owned())),
         None => Ok(()),
     }
 }

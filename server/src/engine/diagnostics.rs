@@ -52,5 +52,6 @@ fn reason(reason: Reason) -> v1::Reason {
         Reason::Unstable => v1::Reason::Unstable,
         Reason::Plugin => v1::Reason::Plugin,
         Reason::Notice => v1::Reason::Notice,
+        Reason::LeftOut => v1::Reason::LeftOut,
     }
 }

@@ -55,7 +55,7 @@ fn account(log: &Log) -> Vec<Diagnostic> {
             Kind::Skipped if entry.is_loss => {
                 let message = format!("skipped: THE RESULTS LACK THIS, and may be unsafe: {entry}");
                 let help = "`dovela import` writes the model; add what it lacks, and run that";
-                return Diagnostic::warning(Reason::Unsupported, Path::default(), message, help);
+                return Diagnostic::warning(Reason::LeftOut, Path::default(), message, help);
             }
             Kind::Doubtful => Reason::Implausible,
             Kind::Read | Kind::Assumed | Kind::Repaired | Kind::Skipped => Reason::Notice,

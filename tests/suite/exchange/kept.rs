@@ -61,6 +61,21 @@ fn a_run_of_an_export_tells_what_the_export_lost() {
 }
 
 #[test]
+fn an_import_that_lacks_something_never_passes() {
+    let beam = "nodes = { A = [0, 0, 0], B = [2, 0, 0] }\nsupports.A = \"fixed\"\n\
+        members.m = { nodes = [\"A\", \"B\"], section = \"HEB 200\", material = \"S275\" }\n\
+        load_cases.G = { category = \"permanent\", nodal = [{ node = \"B\", fz = -1000 }] }\n";
+    for (more, status) in [("", 0), ("analyses.sway.type = \"second_order\"", 1)] {
+        let (directory, _) = exported(&format!("{beam}{more}"), "out.ifc");
+        let outcome = command(&directory, &["run", "out.ifc", "--code", "ec3", "--strict", "--report", "r.html"]);
+        assert_eq!(outcome.status, status, "{}", outcome.stderr);
+        for text in [outcome.stdout, std::fs::read_to_string(directory.path().join("r.html")).unwrap()] {
+            assert_eq!(text.contains("INCOMPLETE MODEL"), status == 1);
+        }
+    }
+}
+
+#[test]
 fn a_file_with_nothing_in_it_is_not_written() {
     let girder = include_str!("../../../examples/plate-girder.toml");
     for flags in [&["out.ifc"][..], &["out.xlsx", "--no-results"]] {

@@ -21,6 +21,11 @@ fn counts<'a>(verdicts: impl Iterator<Item = &'a Verdict<'a>>) -> [usize; 3] {
 
 pub fn banners(page: &mut Page, Subject { run, .. }: &Subject, designs: &[Design]) {
     let language = page.language;
+    if run.lacks_input() {
+        let verdict =
+            language.say("INCOMPLETE MODEL. The import left out parts of the file, and the results lack them.");
+        page.banner("fails", verdict, language.say("See the assumptions and limits."));
+    }
     if !run.completed {
         let errors = run.diagnostics.iter().filter(|own| own.severity() != Severity::Warning);
         let cause = errors.map(|own| language.notice(&own.message)).next().unwrap_or_default();
