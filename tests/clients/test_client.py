@@ -168,7 +168,7 @@ def test_cancelling_stops_the_server_and_gives_no_results(serve, way):
                     run.cancel() if way == "loop" else threading.Thread(target=run.cancel).start()
         with pytest.raises(dovela.Cancelled):
             run.results()
-        assert "Cancelled" in next(line for line in server.stderr if "run ended" in line)
+        assert "Cancelled" in next(line for line in server.stderr if " ended " in line)
         assert tip(client, cantilever()) == approx(-TIP_DEFLECTION)
     assert server.poll() is None
 

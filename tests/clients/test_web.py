@@ -66,7 +66,7 @@ def test_node_sees_progress_before_the_end_and_cancels(serve, tmp_path):
     assert process.stderr.readline().startswith("shake: ")
     process.send_signal(signal.SIGINT)
     assert "[canceled]" in process.communicate()[1]
-    assert "Cancelled" in next(line for line in server.stderr if "run ended" in line)
+    assert "Cancelled" in next(line for line in server.stderr if " ended " in line)
 
 
 def test_no_page_is_let_in_by_default(client):
