@@ -11,13 +11,18 @@ ROOT = Path(__file__).parents[2]
 PROGRAM = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).absolute() / "debug" / "dovela"
 
 
+# Whoever runs the tests may have a server of their own.
+for variable in "DOVELA_SERVER", "DOVELA_TOKEN", "DOVELA_CA":
+    os.environ.pop(variable, None)
+
+
 @pytest.fixture(scope="session")
 def client():
     with dovela.start(PROGRAM) as client:
         yield client
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def program():
     return PROGRAM
 
@@ -39,8 +44,8 @@ def serve():
     """Starts `dovela serve` with some flags, and returns its process, whose `address` is set."""
     processes = []
 
-    def start(*flags, **options):
-        command = [PROGRAM, "serve", "--listen", "127.0.0.1:0", *flags]
+    def start(*flags, listen="127.0.0.1:0", **options):
+        command = [PROGRAM, "serve", "--listen", listen, *flags]
         processes.append(process := subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **options))
         process.address = next(line for line in process.stderr if line.startswith("listening on ")).split()[-1]
         return process

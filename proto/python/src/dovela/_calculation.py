@@ -8,7 +8,8 @@ from google.protobuf import struct_pb2
 
 from dovela._arrays import vector
 from dovela._errors import diagnostic
-from dovela.results import Diagnostic
+from dovela._events import plugin_versions
+from dovela.results import Diagnostic, PluginVersion
 from dovela.v1 import plugin_pb2
 
 
@@ -21,6 +22,9 @@ class Calculation:
     steps: tuple[plugin_pb2.Step, ...]
     plots: tuple[plugin_pb2.Plot, ...]
     diagnostics: tuple[Diagnostic, ...]
+    #: Of Dovela.
+    version: str
+    plugins: tuple[PluginVersion, ...]
 
 
 def calculation(response: plugin_pb2.CalculateResponse) -> Calculation:
@@ -30,6 +34,8 @@ def calculation(response: plugin_pb2.CalculateResponse) -> Calculation:
         steps=tuple(response.steps),
         plots=tuple(response.plots),
         diagnostics=tuple(map(diagnostic, response.diagnostics)),
+        version=response.version,
+        plugins=plugin_versions(response.plugins),
     )
 
 

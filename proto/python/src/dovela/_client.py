@@ -1,25 +1,25 @@
-"""The connection to a server."""
+"""What a server can be asked."""
 
 import os
-import weakref
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Self, TypeVar
 
 import grpc
 from google.protobuf.message import Message
 
-from dovela import _errors
+from dovela import _errors, _job
 from dovela._calculation import Calculation, calculation
-from dovela._errors import ServerError
-from dovela._model import Model, StrPath, plain
+from dovela._connection import Connection, remote
+from dovela._events import plugin_versions
+from dovela._job import Job, JobState
+from dovela._model import Model, ModelSource, StrPath, names, plain
 from dovela._run import Run
 from dovela._server import LocalServer
-from dovela.results import Diagnostic
-from dovela.v1 import analysis_pb2, model_pb2, plugin_pb2
+from dovela.results import Diagnostic, PluginVersion
+from dovela.v1 import analysis_pb2, plugin_pb2
 
 _Response = TypeVar("_Response", bound=Message)
-_LOOPBACK = ("127.0.0.1:", "localhost:", "[::1]:")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -35,14 +35,13 @@ class Validation:
 class Client:
     """Made by `connect` or `start`. Threads may share one."""
 
-    def __init__(self, address: str, channel: grpc.Channel, server: LocalServer | None) -> None:
-        self.address = address
-        self._channel = channel
-        self._close = weakref.finalize(self, _close, channel, server, os.getpid())
+    def __init__(self, connection: Connection) -> None:
+        self.address = connection.address
+        self._connection = connection
 
     def run(
         self,
-        model: Model | Mapping[str, Any] | model_pb2.Model,
+        model: ModelSource,
         *,
         codes: str | Iterable[str] = (),
         working: str | Iterable[str] = (),
@@ -54,20 +53,37 @@ class Client:
         `*`. `mesh` asks for the geometry, which always comes if there are surfaces.
         """
         model = model if isinstance(model, Model) else Model(model)
-        request = analysis_pb2.RunRequest(codes=_names(codes), working=_names(working), mesh=mesh)
-        request.MergeFrom(model._request)
-        call = self._open().unary_stream(
-            "/dovela.v1.AnalysisService/Run",
-            request_serializer=analysis_pb2.RunRequest.SerializeToString,
-            response_deserializer=analysis_pb2.RunResponse.FromString,
-        )
-        return Run(call(request), model._has_lines, self)
+        return Run(self._connection, _request(model, codes, working, mesh), model._has_lines)
 
-    def validate(self, model: Model | Mapping[str, Any] | model_pb2.Model) -> Validation:
+    def submit(
+        self,
+        model: ModelSource,
+        *,
+        key: str | None = None,
+        codes: str | Iterable[str] = (),
+        working: str | Iterable[str] = (),
+        mesh: bool = False,
+    ) -> Job:
+        """Stores a run on the server, with the options of `run`. A bad model makes a job that fails.
+
+        A `key` makes a retry safe: the same key and run give the same job, and another run is refused.
+        """
+        model = model if isinstance(model, Model) else Model(model)
+        return _job.submit(self._connection, _request(model, codes, working, mesh), key or "", model._has_lines)
+
+    def job(self, id: str) -> Job:
+        """A job as it stands."""
+        return _job.find(self._connection, id)
+
+    def jobs(self, *, states: JobState | Iterable[JobState] = ()) -> Iterator[Job]:
+        """This token's jobs, the newest first. They are fetched a page at a time, as they are read."""
+        return _job.listed(self._connection, names(states))
+
+    def validate(self, model: ModelSource) -> Validation:
         """Reports all that is wrong with a model without solving it, so it finds no mechanism."""
         model = model if isinstance(model, Model) else Model(model)
         request = analysis_pb2.ValidateRequest(**{field.name: value for field, value in model._request.ListFields()})
-        response = self._call("AnalysisService/Validate", request, analysis_pb2.ValidateResponse)
+        response = self._call("AnalysisService/Validate", request, analysis_pb2.ValidateResponse, is_work=True)
         return Validation(
             valid=response.valid,
             diagnostics=tuple(_errors.diagnostic(found, model._has_lines) for found in response.diagnostics),
@@ -78,7 +94,9 @@ class Client:
         """Runs a calculation such as `sections.properties`. A quantity is an SI number, or text with its unit."""
         request = plugin_pb2.CalculateRequest(name=name, steps=steps)
         request.inputs.update(plain(inputs or {}))
-        outcome = calculation(self._call("PluginService/Calculate", request, plugin_pb2.CalculateResponse))
+        outcome = calculation(
+            self._call("PluginService/Calculate", request, plugin_pb2.CalculateResponse, is_work=True)
+        )
         _errors.warn(outcome.diagnostics)
         return outcome
 
@@ -86,9 +104,18 @@ class Client:
         """What each plugin offers, and the libraries that were not loaded."""
         return self._call("PluginService/ListPlugins", plugin_pb2.ListPluginsRequest(), plugin_pb2.ListPluginsResponse)
 
+    def reload_plugins(self) -> tuple[PluginVersion, ...]:
+        """Has the server read its plugin directories again, and returns the plugins now in use.
+
+        Work that has begun keeps its plugins. If a library cannot be loaded, this raises and nothing changes.
+        """
+        request = plugin_pb2.ReloadPluginsRequest()
+        response = self._call("PluginService/ReloadPlugins", request, plugin_pb2.ReloadPluginsResponse)
+        return plugin_versions(response.plugins)
+
     def close(self) -> None:
-        """Ends its runs, and stops the server if `start` made it."""
-        self._close()
+        """Ends its runs, though not its jobs, and stops the server if `start` made it."""
+        self._connection.close()
 
     def __enter__(self) -> Self:
         return self
@@ -96,29 +123,31 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _open(self) -> grpc.Channel:
-        if not self._close.alive:
-            raise ServerError("the client is closed")
-        return self._channel
-
-    def _call(self, method: str, request: Message, response: type[_Response]) -> _Response:
-        call = self._open().unary_unary(
-            f"/dovela.v1.{method}",
-            request_serializer=type(request).SerializeToString,
-            response_deserializer=response.FromString,
-        )
+    def _call(self, method: str, request: Message, response: type[_Response], *, is_work: bool = False) -> _Response:
         try:
-            return call(request)
+            return self._connection.call(method, request, response)
         except grpc.RpcError as status:
-            raise _errors.from_status(status) from None
+            raise _errors.from_status(status, is_work=is_work) from None
 
 
 def connect(
-    address: str = "127.0.0.1:50051", *, credentials: grpc.ChannelCredentials | None = None, timeout: float = 10
+    address: str | None = None,
+    *,
+    token: str | None = None,
+    ca: StrPath | None = None,
+    credentials: grpc.ChannelCredentials | None = None,
+    timeout: float = 10,
+    patience: float = 60,
 ) -> Client:
-    """Connects to HOST:PORT, waiting `timeout` seconds for it. `credentials` are for a proxy that adds TLS."""
-    address = address.removeprefix("http://").removesuffix("/")
-    return Client(address, _channel(address, credentials, timeout), None)
+    """Connects to HOST:PORT, or with TLS to https://HOST:PORT, waiting `timeout` seconds for it.
+
+    `address`, `token` and `ca` are by default DOVELA_SERVER, DOVELA_TOKEN and DOVELA_CA. `ca` is a PEM file to trust
+    in place of the system's authorities, and `credentials` are for any other TLS. Calls about jobs wait `patience`
+    seconds for a server that has gone away.
+    """
+    connection = remote(address, token, ca, credentials, patience)
+    connection.greet(timeout)
+    return Client(connection)
 
 
 def start(
@@ -126,53 +155,29 @@ def start(
     *,
     threads: int | None = None,
     plugin_path: StrPath | Iterable[StrPath] = (),
+    data: StrPath | None = None,
     timeout: float = 60,
 ) -> Client:
     """Starts a server on a free loopback port. It stops when the client is closed, or this process ends.
 
-    The program is `program`, or else the variable DOVELA_PROGRAM, or else `dovela` on PATH.
+    The program is `program`, or else the variable DOVELA_PROGRAM, or else `dovela` on PATH. It keeps jobs only if it
+    has a directory `data`.
     """
     directories = [plugin_path] if isinstance(plugin_path, str | os.PathLike) else plugin_path
     flags = [f"--plugin-path={os.fspath(directory)}" for directory in directories]
     if threads is not None:
         flags.append(f"--threads={threads}")
+    if data is not None:
+        flags.append(f"--data={os.fspath(data)}")
     server = LocalServer(program, flags, timeout)
-    try:
-        return Client(server.address, _channel(server.address, None, timeout), server)
-    except BaseException:
-        server.stop()
-        raise
+    connection = Connection(server.address, server=server)
+    connection.greet(timeout)
+    return Client(connection)
 
 
-def _channel(address: str, credentials: grpc.ChannelCredentials | None, timeout: float) -> grpc.Channel:
-    # Only a run's responses are cut to 4 MiB, and an office's proxy cannot reach this machine's loopback.
-    options = [
-        ("grpc.max_receive_message_length", -1),
-        ("grpc.enable_http_proxy", int(not address.startswith(_LOOPBACK))),
-    ]
-    if credentials is None:
-        channel = grpc.insecure_channel(address, options)
-    else:
-        channel = grpc.secure_channel(address, credentials, options)
-    # Asking Dovela's own service tells it from any other gRPC server on that port.
-    ask = channel.unary_unary(
-        "/dovela.v1.PluginService/ListPlugins", request_serializer=bytes, response_deserializer=bytes
-    )
-    try:
-        ask(b"", timeout=timeout, wait_for_ready=True)
-    except grpc.RpcError as status:
-        channel.close()
-        raise ServerError(f"no Dovela server answers at {address}: {status.details()}") from None
-    return channel
-
-
-def _close(channel: grpc.Channel, server: LocalServer | None, owner: int) -> None:
-    # A forked child inherits this finaliser, but not the server.
-    if os.getpid() == owner:
-        channel.close()
-        if server is not None:
-            server.stop()
-
-
-def _names(names: str | Iterable[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)
+def _request(
+    model: Model, codes: str | Iterable[str], working: str | Iterable[str], mesh: bool
+) -> analysis_pb2.RunRequest:
+    request = analysis_pb2.RunRequest(codes=names(codes), working=names(working), mesh=mesh)
+    request.MergeFrom(model._request)
+    return request

@@ -23,7 +23,11 @@ class Error(Exception):
 
 
 class InputError(Error):
-    """The model, or the inputs of a calculation, were refused."""
+    """The model, or the inputs of a calculation, or an argument, were refused."""
+
+
+class NotFound(InputError):
+    """There is no such job or calculation, or a filter names what the results do not have."""
 
 
 class AnalysisError(Error):
@@ -35,11 +39,36 @@ class AnalysisError(Error):
 
 
 class Cancelled(Error):
-    """The run was cancelled, so it has no results."""
+    """The run or the job was cancelled, so it has no results."""
 
 
 class ServerError(Error):
-    """The server could not be started or reached, or there is a fault in it or in a plugin."""
+    """The server could not be started, or cannot do this as it stands, or there is a fault in it or in a plugin."""
+
+
+class Unavailable(ServerError):
+    """The server could not be reached, or went away, or is stopping."""
+
+
+class AccessDenied(ServerError):
+    """The server needs a token, or does not know this one, or keeps this call for its operators."""
+
+
+class ResourceExhausted(ServerError):
+    """The server's queue or disk is full, or the work is over its limit on memory or on results."""
+
+
+class DeadlineExceeded(ServerError):
+    """The work ran past the server's limit on time."""
+
+
+_SERVER_ERRORS: dict[grpc.StatusCode, type[ServerError]] = {
+    grpc.StatusCode.UNAVAILABLE: Unavailable,
+    grpc.StatusCode.UNAUTHENTICATED: AccessDenied,
+    grpc.StatusCode.PERMISSION_DENIED: AccessDenied,
+    grpc.StatusCode.RESOURCE_EXHAUSTED: ResourceExhausted,
+    grpc.StatusCode.DEADLINE_EXCEEDED: DeadlineExceeded,
+}
 
 
 class ModelWarning(UserWarning):
@@ -76,7 +105,8 @@ def diagnostic(message: diagnostic_pb2.Diagnostic, has_lines: bool = True) -> Di
     )
 
 
-def from_status(status: grpc.RpcError, diagnostics: Sequence[Diagnostic] = ()) -> Error:
+def from_status(status: grpc.RpcError, diagnostics: Sequence[Diagnostic] = (), *, is_work: bool = False) -> Error:
+    """FAILED_PRECONDITION speaks of the model if the call `is_work`, and otherwise of the server."""
     errors = [str(found) for found in diagnostics if found.severity == "error"]
     if len(errors) > _ERRORS_SHOWN:
         errors[_ERRORS_SHOWN:] = [f"and {len(errors) - _ERRORS_SHOWN} more"]
@@ -84,12 +114,14 @@ def from_status(status: grpc.RpcError, diagnostics: Sequence[Diagnostic] = ()) -
     if not errors:
         diagnostics = [*diagnostics, *_details(status)]
     match status.code():
-        case grpc.StatusCode.INVALID_ARGUMENT | grpc.StatusCode.NOT_FOUND | grpc.StatusCode.OUT_OF_RANGE:
+        case grpc.StatusCode.INVALID_ARGUMENT | grpc.StatusCode.ALREADY_EXISTS | grpc.StatusCode.OUT_OF_RANGE:
             return InputError(message, diagnostics)
-        case grpc.StatusCode.FAILED_PRECONDITION:
+        case grpc.StatusCode.NOT_FOUND:
+            return NotFound(message, diagnostics)
+        case grpc.StatusCode.FAILED_PRECONDITION if is_work:
             return AnalysisError(message, diagnostics)
         case code:
-            return ServerError(f"{code.name}: {message}", diagnostics)
+            return _SERVER_ERRORS.get(code, ServerError)(f"{code.name}: {message}", diagnostics)
 
 
 def _details(status: grpc.RpcError) -> list[Diagnostic]:

@@ -6,7 +6,7 @@ import math
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -98,6 +98,13 @@ class Model:
         )
 
 
+ModelSource = Model | Mapping[str, Any] | model_pb2.Model
+
+
+def names(given: str | Iterable[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)
+
+
 def _record_files(path: Path, content: bytes) -> list[str]:
     extension = path.suffix.lower()
     if extension not in (".toml", ".json", ".yaml", ".yml"):
@@ -108,14 +115,14 @@ def _record_files(path: Path, content: bytes) -> list[str]:
             return []
         if extension in (".toml", ".json"):
             records = (tomllib.loads(text) if extension == ".toml" else json.loads(text))["records"]
-            names = [record.get("file") for record in records.values()]
+            files = [record.get("file") for record in records.values()]
         else:
             scalars = filter(None, _YAML_FILE.findall(text))
-            names = [name for name in map(_unquoted, scalars) if (path.parent / name).is_file()]
+            files = [name for name in map(_unquoted, scalars) if (path.parent / name).is_file()]
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         # The server says what is wrong with the document, or which record it lacks.
         return []
-    return [name for name in names if isinstance(name, str) and name.lower().endswith(_RECORD_EXTENSIONS)]
+    return [name for name in files if isinstance(name, str) and name.lower().endswith(_RECORD_EXTENSIONS)]
 
 
 def _unquoted(scalar: str) -> str:

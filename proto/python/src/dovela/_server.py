@@ -1,6 +1,7 @@
 """A server that belongs to this process."""
 
 import os
+import re
 import shutil
 import subprocess
 import threading
@@ -10,7 +11,8 @@ from collections.abc import Sequence
 from dovela._errors import ServerError
 from dovela._model import StrPath
 
-_ANNOUNCEMENT = "listening on "
+# As plain text, or in a line of JSON.
+_ANNOUNCEMENT = re.compile(r'(?:^|")listening on ([^\s"]+)')
 _LINES_KEPT = 20
 
 
@@ -58,8 +60,8 @@ class LocalServer:
         with self._process.stderr as log:
             for line in log:
                 self._log.append(line)
-                if not self.address and line.startswith(_ANNOUNCEMENT):
-                    self.address = line.removeprefix(_ANNOUNCEMENT).strip()
+                if not self.address and (found := _ANNOUNCEMENT.search(line)):
+                    self.address = found[1]
                     self._has_answered.set()
         self._has_answered.set()
 

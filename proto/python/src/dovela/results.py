@@ -33,6 +33,7 @@ __all__ = [
     "Modal",
     "NodeValues",
     "Notice",
+    "PluginVersion",
     "RegionMesh",
     "RegionValues",
     "Results",
@@ -61,6 +62,14 @@ class Diagnostic:
     def __str__(self) -> str:
         place = ", ".join(filter(None, [f"line {self.line}" if self.line else "", self.path]))
         return (f"{place}: " if place else "") + self.message + (f"; {self.help}" if self.help else "")
+
+
+@dataclass(frozen=True, kw_only=True)
+class PluginVersion:
+    name: str
+    version: str
+    #: The SHA-256 of its library in hexadecimal, or of the program if it is built in.
+    hash: str
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -296,7 +305,14 @@ class SourceIds:
 class Results:
     #: False only of the results that an `AnalysisError` carries.
     completed: bool
+    #: There are verdicts, and all pass. Never true if anything is unchecked, unfinished, filtered or `left_out`.
+    passes: bool
+    #: What the import could not take from the file. Every number and verdict lacks it, and may be unsafe.
+    left_out: tuple[Diagnostic, ...]
     model: ModelSummary
+    #: Of Dovela.
+    version: str
+    plugins: tuple[PluginVersion, ...] = field(repr=False)
     diagnostics: tuple[Diagnostic, ...]
     analyses: Mapping[str, Analysis] = field(repr=False)
     #: By code. Codes that work together on different materials share one, such as `ec3+ec2`.
