@@ -39,9 +39,10 @@ def check(client: dovela.Client, ifc: Any, code: str) -> dict[str, str]:
             pieces.setdefault(guid, []).extend([verdicts[name]] if name in verdicts else [])
 
     remove_verdicts(ifc)
+    lacking = [found.message for found in results.left_out]
     statuses = {}
     for guid, own in pieces.items():
-        values = properties(ifc, own) | {"Standard": ifc.createIfcText("; ".join(design.standards))}
+        values = properties(ifc, own, lacking) | {"Standard": ifc.createIfcText("; ".join(design.standards))}
         property_set = ifcopenshell.api.pset.add_pset(ifc, product=ifc.by_guid(guid), name=PROPERTY_SET)
         statuses[guid] = values["Status"]
         ifcopenshell.api.pset.edit_pset(ifc, pset=property_set, properties=values)
@@ -52,11 +53,14 @@ def check(client: dovela.Client, ifc: Any, code: str) -> dict[str, str]:
     return statuses
 
 
-def properties(ifc: Any, pieces: Sequence[Verdict]) -> dict[str, Any]:
+def properties(ifc: Any, pieces: Sequence[Verdict], lacking: Sequence[str]) -> dict[str, Any]:
     """A member that was divided at its joints is as bad as its worst piece."""
     status = min((piece.status for piece in pieces), key=WORST_FIRST.index, default="not_checked")
+    # A load or a member that the import left out may bear on any other member.
+    if lacking and status == "passes":
+        status = "not_checked"
     values: dict[str, Any] = {"Status": status}
-    reasons = sorted({reason for piece in pieces for reason in piece.not_checked})
+    reasons = sorted({reason for piece in pieces for reason in piece.not_checked}.union(lacking))
     if reasons:
         values["NotChecked"] = ifc.createIfcText("; ".join(reasons))
     checks = sorted((own for piece in pieces for own in piece.checks), key=lambda own: own.utilisation)

@@ -47,3 +47,13 @@ def test_a_member_that_can_no_longer_be_checked_loses_its_utilisation(python, tm
     beam = verdicts(tmp_path / "again.ifc")["beam"]
     assert beam["Status"] == "not_checked" and "lateral buckling" in beam["NotChecked"]
     assert not [name for name in beam if name.startswith("Utilisation")]
+
+
+def test_nothing_passes_if_the_import_left_out_a_load(python, tmp_path):
+    assert python(EXAMPLE, "--output", "checked.ifc").returncode == 0
+    ifc = ifcopenshell.open(tmp_path / "checked.ifc")
+    ifc.remove(ifc.by_type("IfcRelConnectsStructuralActivity")[-1])
+    ifc.write(tmp_path / "lacking.ifc")
+    assert python(EXAMPLE, "lacking.ifc", "--output", "again.ifc").returncode == 1
+    for own in verdicts(tmp_path / "again.ifc").values():
+        assert own["Status"] == "not_checked" and "LACK" in own["NotChecked"] and "Utilisation" not in own
