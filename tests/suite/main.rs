@@ -17,6 +17,8 @@ mod random_frame;
 mod report;
 mod results;
 mod seismic_codes;
+#[cfg(target_os = "linux")]
+mod service;
 mod steel;
 mod streaming;
 mod support;

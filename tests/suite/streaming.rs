@@ -13,7 +13,7 @@ use tonic::Streaming;
 const DOME: &str = include_str!("../../examples/dome.toml");
 
 /// Several dozen times more than any buffer holds.
-fn endless() -> String {
+pub fn endless() -> String {
     let bent = "nodes = { A = [0, 0, 0], B = [2, 0, 0] }\nsupports.A = \"fixed\"\n\
         members.m = { nodes = [\"A\", \"B\"], section = \"IPE 100\", material = \"S275\" }\n\
         load_cases.L.nodal = [{ node = \"B\", fy = 1000 }]\n";
@@ -35,13 +35,10 @@ async fn next_step(stream: &mut Streaming<RunResponse>) -> Option<Progress> {
     }
 }
 
-/// Waits until the server uses no processor time. The deadline is only there to end a failing test.
+/// Waits until the server and its workers use no processor time. The deadline is only there to end a failing test.
 #[cfg(target_os = "linux")]
 async fn until_idle(server: &Server) {
-    let ticks = || {
-        let stat = std::fs::read_to_string(format!("/proc/{}/stat", server.process.id())).unwrap();
-        stat.split(' ').skip(13).take(2).map(|field| field.parse::<u64>().unwrap()).sum::<u64>()
-    };
+    let ticks = || server.total(14) + server.total(15);
     for _ in 0..60 {
         let before = ticks();
         tokio::time::sleep(Duration::from_millis(500)).await;

@@ -4,6 +4,7 @@ use serde_json::Value;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::{Arc, Mutex};
 
 pub const PORTAL: &str = include_str!("../../examples/portal.toml");
 
@@ -126,24 +127,53 @@ pub fn assert_generated(path: &str, content: &str) {
     assert!(saved == content, "{path} is out of date; run `UPDATE_GENERATED=1 cargo test --workspace`");
 }
 
-/// A real server on a free loopback port, stopped when dropped.
+/// A real server on a free loopback port, killed when dropped.
 pub struct Server {
     pub process: Child,
     pub url: String,
+    log: Arc<Mutex<String>>,
 }
 
 impl Server {
     pub fn start() -> Self {
-        let mut process = dovela().args(["serve", "--listen", "127.0.0.1:0"]).stderr(Stdio::piped()).spawn().unwrap();
-        let mut lines = BufReader::new(process.stderr.take().unwrap()).lines().map_while(Result::ok);
-        let url =
-            format!("http://{}", lines.find_map(|line| Some(line.strip_prefix("listening on ")?.to_owned())).unwrap());
+        Self::of(dovela().args(["serve", "--listen", "127.0.0.1:0"]))
+    }
+
+    pub fn of(command: &mut Command) -> Self {
+        let mut process = command.stderr(Stdio::piped()).spawn().unwrap();
+        let lines = BufReader::new(process.stderr.take().unwrap()).lines().map_while(Result::ok);
+        let log = Arc::new(Mutex::new(String::new()));
+        let mut lines = lines.inspect({
+            let log = Arc::clone(&log);
+            move |line| log.lock().unwrap().extend([line, "\n"])
+        });
+        let address = lines.find_map(|line| Some(line.split_once("listening on ")?.1.split('"').next()?.to_owned()));
+        let url = format!("http://{}", address.unwrap_or_else(|| panic!("{}", log.lock().unwrap())));
         std::thread::spawn(move || lines.count());
-        Self { process, url }
+        Self { process, url, log }
+    }
+
+    /// What it has written to standard error so far.
+    pub fn log(&self) -> String {
+        self.log.lock().unwrap().clone()
     }
 
     pub async fn channel(&self) -> tonic::transport::Channel {
         tonic::transport::Endpoint::from_shared(self.url.clone()).unwrap().connect().await.unwrap()
+    }
+
+    /// The ids of its workers.
+    #[cfg(target_os = "linux")]
+    pub fn workers(&self) -> Vec<u32> {
+        let ids =
+            std::fs::read_dir("/proc").unwrap().flatten().filter_map(|own| own.file_name().to_str()?.parse().ok());
+        ids.filter(|&id| process_field(id, 4) == Some(self.process.id().into())).collect()
+    }
+
+    /// A field of proc(5), summed over it and its workers.
+    #[cfg(target_os = "linux")]
+    pub fn total(&self, field: usize) -> u64 {
+        self.workers().into_iter().chain([self.process.id()]).filter_map(|id| process_field(id, field)).sum()
     }
 }
 
@@ -152,6 +182,13 @@ impl Drop for Server {
         let _ = self.process.kill();
         let _ = self.process.wait();
     }
+}
+
+/// As proc(5) numbers them; `None` once the process has ended.
+#[cfg(target_os = "linux")]
+pub fn process_field(process: u32, number: usize) -> Option<u64> {
+    let stat = std::fs::read_to_string(format!("/proc/{process}/stat")).ok()?;
+    Some(stat.rsplit_once(") ")?.1).filter(|rest| !rest.starts_with('Z'))?.split(' ').nth(number - 3)?.parse().ok()
 }
 
 /// A straight cantilever of so many members, 10 m long, with 1 kN down at its tip `n{count}`.

@@ -83,6 +83,7 @@ impl Sizing {
             "groups": self.lots.iter().zip(self.governing(run)).map(lot).collect::<Value>(),
             "foundations": self.foundations.iter().map(foundation).collect::<Value>(),
             "design": run.designs.first().map(Json),
+            "version": run.version, "plugins": crate::json::versions_json(&run.plugins),
         })
     }
 

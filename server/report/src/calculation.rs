@@ -81,7 +81,7 @@ pub fn calculation_report(calculation: &Calculation, language: Language) -> Stri
         page.chapter("working", "Working");
         page.working(&response.steps);
     }
-    page.finish("Calculation sheet", name, help)
+    page.finish("Calculation sheet", name, help, (&response.version, &response.plugins))
 }
 
 fn shown(value: &Value, parameter: Option<&Parameter>) -> String {

@@ -3,7 +3,7 @@
 use crate::Language;
 use dovela_output::figures;
 use dovela_output::plot::Format;
-use dovela_proto::v1::{Diagnostic, Plot, Severity, Step};
+use dovela_proto::v1::{Diagnostic, Plot, PluginVersion, Severity, Step};
 
 /// Of a table.
 pub const MOST_ROWS: usize = 500;
@@ -172,8 +172,18 @@ impl Page {
         self.markup("</div>\n");
     }
 
-    pub fn finish(mut self, kind: &str, title: &str, source: &str) -> String {
+    /// The version and the plugins are those that did the work, which may be a server's.
+    pub fn finish(
+        mut self,
+        kind: &str,
+        title: &str,
+        source: &str,
+        (version, plugins): (&str, &[PluginVersion]),
+    ) -> String {
         let language = self.language;
+        self.chapter("plugins", "Plugins");
+        let row = |own: &PluginVersion| [&own.name, &own.version, &own.hash].map(|text| text.clone().into()).into();
+        self.table("Plugin|Version|SHA-256", plugins.iter().map(row));
         self.chapter("signature", "Signature");
         self.note("Whoever signs has reviewed the inputs, the assumptions and what was not checked.", &[]);
         let blanks =
@@ -200,7 +210,7 @@ impl Page {
             style = include_str!("../viewer/report.css"),
             kind = language.say(kind),
             source = escaped(source),
-            version = env!("CARGO_PKG_VERSION"),
+            version = escaped(version),
             blanks = blanks.concat(),
         )
     }

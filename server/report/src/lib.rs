@@ -49,5 +49,5 @@ pub fn run_report(subject: &Subject, language: Language) -> String {
     chapters::results::write(&mut page, subject);
     chapters::design::write(&mut page, subject.model, &designs);
     let title = if subject.model.title.is_empty() { subject.source } else { &subject.model.title };
-    page.finish("Structural calculation report", title, subject.source)
+    page.finish("Structural calculation report", title, subject.source, (&subject.run.version, &subject.run.plugins))
 }

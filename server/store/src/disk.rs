@@ -8,10 +8,13 @@ use redb::{Database, WriteTransaction};
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{PoisonError, RwLock};
+use std::sync::{PoisonError, RwLock, RwLockReadGuard};
+use std::time::Instant;
 
 const BALLAST_BYTES: usize = 4 << 20;
 const CACHE_BYTES: usize = 16 << 20;
+/// As a multiple of the time that opening took.
+const REST: u32 = 4;
 
 /// What a write may take of the disk.
 #[derive(PartialEq)]
@@ -35,6 +38,8 @@ struct Open {
     /// Tells a thread that another has already mended the failure that it saw.
     openings: u64,
     has_ballast: bool,
+    /// Opening after a failure reads the whole file and shuts readers out, so writers may not cause it without pause.
+    rests_until: Option<Instant>,
 }
 
 impl Disk {
@@ -59,6 +64,7 @@ impl Disk {
             File::open(directory)?.sync_all()?;
         }
         disk.reopen(0)?;
+        let _ = disk.lay_ballast();
         Ok(disk)
     }
 
@@ -66,7 +72,7 @@ impl Disk {
     pub fn with<T>(&self, work: impl Fn(&Database) -> Result<T, redb::Error>) -> Result<T, Error> {
         let mut tries = 0;
         loop {
-            let open = self.open.read().unwrap_or_else(PoisonError::into_inner);
+            let open = self.state();
             let (outcome, openings) =
                 (open.database.as_ref().map_or(Err(redb::Error::PreviousIo), &work), open.openings);
             drop(open);
@@ -81,15 +87,29 @@ impl Disk {
 
     /// All of it, or nothing.
     pub fn write<T>(&self, room: Room, work: impl Fn(&WriteTransaction) -> Result<T, redb::Error>) -> Result<T, Error> {
-        if room == Room::Needed {
-            self.lay_ballast()?;
-        }
-        self.with(|database| {
-            let write = database.begin_write()?;
-            let value = work(&write)?;
-            write.commit()?;
-            Ok(value)
-        })
+        let commit = || {
+            self.with(|database| {
+                let write = database.begin_write()?;
+                let value = work(&write)?;
+                write.commit()?;
+                Ok(value)
+            })
+        };
+        let outcome = match room {
+            Room::Needed if self.state().rests_until.is_some_and(|end| Instant::now() < end) => {
+                return Err(Error::Full);
+            }
+            Room::Needed => self.lay_ballast().map_err(Error::from).and_then(|()| commit()),
+            // The first failure gives up the ballast.
+            Room::Spare => commit().or_else(|_| commit()),
+        };
+        // At once, before another program takes its room.
+        let _ = self.lay_ballast();
+        outcome
+    }
+
+    fn state(&self) -> RwLockReadGuard<'_, Open> {
+        self.open.read().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn file(&self) -> PathBuf {
@@ -105,7 +125,9 @@ impl Disk {
         if open.openings == openings {
             *open = Open { openings: openings + 1, ..Open::default() };
             let _ = fs::remove_file(self.ballast());
+            let start = Instant::now();
             let database = Database::builder().set_cache_size(CACHE_BYTES).open(self.file());
+            open.rests_until = (openings > 0).then(|| Instant::now() + REST * start.elapsed());
             open.database = Some(database.map_err(redb::Error::from)?);
         }
         Ok(())
@@ -113,7 +135,7 @@ impl Disk {
 
     /// Half of it will do, since the small writes made without it may have taken some of its room for good.
     fn lay_ballast(&self) -> io::Result<()> {
-        if self.open.read().unwrap_or_else(PoisonError::into_inner).has_ballast {
+        if self.state().has_ballast {
             return Ok(());
         }
         let mut open = self.open.write().unwrap_or_else(PoisonError::into_inner);
