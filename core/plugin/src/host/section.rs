@@ -44,7 +44,19 @@ impl LoadedSectionModel {
 
     /// From the records of a section and a material. The answer's value has the transformed properties.
     pub fn transform(&self, services: &dyn Services, records: [&Value; 2], own: &Material) -> Answer {
+        let (section, answer) = self.create(services, records, own);
+        self.tag.during(|| drop(section));
+        answer
+    }
+
+    /// As [`transform`](Self::transform), with the section itself unless the answer is a refusal or a failure.
+    pub fn create(
+        &self,
+        services: &dyn Services,
+        records: [&Value; 2],
+        own: &Material,
+    ) -> (Option<ModelledSection>, Answer) {
         // SAFETY: the library stays loaded, and the host outlives the call.
-        with_host(self.tag, services, |host| unsafe { ModelledSection::create(self.raw, host, records, own).1 })
+        with_host(self.tag, services, |host| unsafe { ModelledSection::create(self.raw, host, records, own) })
     }
 }
