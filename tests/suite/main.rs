@@ -5,6 +5,7 @@ mod classic_plates;
 mod command_line;
 mod composite;
 mod concrete;
+mod conformance;
 mod design;
 mod documents;
 mod dynamics;

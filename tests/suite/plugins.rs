@@ -2,7 +2,7 @@
 
 use crate::support::{self, Outcome, dovela, numbers, portal_with};
 use serde_json::Value;
-use std::env::consts::DLL_SUFFIX;
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::Path;
 use std::process::Command;
 
@@ -10,26 +10,23 @@ fn compile(directory: &Path, name: &str, defines: &[&str]) {
     compile_from("spring", directory, name, defines);
 }
 
-fn compile_from(fixture: &str, directory: &Path, name: &str, defines: &[&str]) {
-    let status = Command::new("cc")
-        .current_dir(support::root())
-        .args([
-            "-shared",
-            "-fPIC",
-            "-std=c99",
-            "-Wall",
-            "-Werror",
-            "-Icore/plugin/include",
-            &format!("tests/fixtures/{fixture}.c"),
-            "-o",
-        ])
-        .arg(directory.join(format!("{name}{DLL_SUFFIX}")))
-        .args(defines)
-        .status();
-    assert!(status.unwrap().success());
+pub fn compile_from(fixture: &str, directory: &Path, name: &str, defines: &[&str]) {
+    compile_c(&format!("tests/fixtures/{fixture}.c"), "core/plugin/include", &directory.join(library(name)), defines);
 }
 
-fn with_plugins(directory: &Path, arguments: &[&str]) -> Outcome {
+/// `source` and `include` are paths from the repository's root.
+pub fn compile_c(source: &str, include: &str, output: &Path, flags: &[&str]) {
+    let mut cc = Command::new("cc");
+    cc.current_dir(support::root()).args(["-shared", "-fPIC", "-std=c99", "-Wall", "-Werror", "-I", include]);
+    assert!(cc.args(flags).args([source, "-lm", "-o"]).arg(output).status().unwrap().success());
+}
+
+/// The name of a library's file.
+pub fn library(name: &str) -> String {
+    format!("{DLL_PREFIX}{name}{DLL_SUFFIX}")
+}
+
+pub fn with_plugins(directory: &Path, arguments: &[&str]) -> Outcome {
     Outcome::of(dovela().current_dir(directory).env("DOVELA_PLUGIN_PATH", directory).args(arguments))
 }
 
@@ -68,7 +65,7 @@ fn a_binary_on_its_own_falls_back_on_the_built_in_plugins() {
 #[test]
 fn what_is_no_plugin_is_skipped_with_the_reason() {
     let directory = tempfile::tempdir().unwrap();
-    let path = |name: &str| directory.path().join(format!("{name}{DLL_SUFFIX}"));
+    let path = |name: &str| directory.path().join(library(name));
     compile(directory.path(), "future", &["-DVERSION=99"]);
     compile(directory.path(), "foreign", &["-Ddovela_plugin_entry=something_else"]);
     std::fs::write(path("text"), "not a library").unwrap();
