@@ -9,6 +9,7 @@ mod conformance;
 mod design;
 mod documents;
 mod dynamics;
+mod example_plugins;
 mod exchange;
 mod foundations;
 mod grpc;
