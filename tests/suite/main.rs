@@ -3,6 +3,7 @@
 mod bad_input;
 mod classic_plates;
 mod command_line;
+mod compatibility;
 mod composite;
 mod concrete;
 mod conformance;
