@@ -3,11 +3,14 @@
 mod bad_input;
 mod classic_plates;
 mod command_line;
+mod compatibility;
 mod composite;
 mod concrete;
+mod conformance;
 mod design;
 mod documents;
 mod dynamics;
+mod example_plugins;
 mod exchange;
 mod foundations;
 mod grpc;
