@@ -59,13 +59,13 @@ fn assert_caught(subject: &str, faults: &[(&str, &str)]) {
 }
 
 #[test]
-fn every_shipped_plugin_but_sections_conforms() {
+fn every_shipped_plugin_conforms() {
     let listing = support::with_arguments(&["plugins", "--json"]).json();
-    let others = listing.as_array().unwrap().iter().filter(|plugin| plugin["name"] != "sections");
-    let paths = others.map(|plugin| Path::new(plugin["path"].as_str().unwrap()));
+    let paths = listing.as_array().unwrap().iter().map(|plugin| Path::new(plugin["path"].as_str().unwrap()));
     let passed: Vec<String> = paths.flat_map(assert_conforms).collect();
     for test in [
         "`fibre_beam`: tangent, large",
+        "`fibres`: tangent",
         "`shell`, 4 nodes: zero-energy",
         "`solid`, 10 nodes: mass",
         "`ec2`: utilisations",
@@ -74,17 +74,6 @@ fn every_shipped_plugin_but_sections_conforms() {
     ] {
         assert_has(&passed, test);
     }
-}
-
-/// Five Gauss points are not exact for the nonlinear law of concrete, which is no polynomial.
-#[test]
-fn sections_fails_only_in_the_tangent_of_the_nonlinear_law() {
-    let listing = support::with_arguments(&["plugins", "--json"]).json();
-    let sections = listing.as_array().unwrap().iter().find(|plugin| plugin["name"] == "sections").unwrap();
-    let outcome = support::with_arguments(&["plugins", "check", "--json", sections["path"].as_str().unwrap()]);
-    let known = "section model `fibres`: tangent: error 1.6e-5, limit 1.0e-6, on a plain rectangle of C30/37 with `material_law` = nonlinear";
-    assert_eq!(with_status(&outcome, "failed"), [known]);
-    assert_has(&with_status(&outcome, "passed"), "`fibres`: symmetry");
 }
 
 #[test]

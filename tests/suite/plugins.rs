@@ -59,7 +59,11 @@ fn a_binary_on_its_own_falls_back_on_the_built_in_plugins() {
     };
     assert_eq!(path_of(&run(&["plugins", "--json"]), "frame"), Value::Null);
     let arguments = ["run", "examples/portal.toml", "--json"];
-    assert_eq!(run(&arguments), support::with_arguments(&arguments));
+    let [built_in, loaded] = [run(&arguments), support::with_arguments(&arguments)].map(|own| own.json());
+    assert_eq!(built_in["analyses"], loaded["analyses"]);
+    let hashes = |run: &Value| [0, 1].map(|index| run["plugins"][index]["hash"].as_str().unwrap().to_owned());
+    let ([first, second], libraries) = (hashes(&built_in), hashes(&loaded));
+    assert!(first.len() == 64 && first == second && !libraries.contains(&first));
 }
 
 #[test]

@@ -8,6 +8,11 @@ use dovela_plugin::{GAUSS, Host, Result, Value};
 const THREE_POINTS: [(f64, f64); 3] =
     [(0.112_701_665_379_258_3, 5.0 / 18.0), (0.5, 4.0 / 9.0), (0.887_298_334_620_741_7, 5.0 / 18.0)];
 
+/// The nonlinear law is no polynomial, and one stretch of Gauss points is off by up to 1e-4.
+static THREE_STRETCHES: std::sync::LazyLock<[(f64, f64); 15]> = std::sync::LazyLock::new(|| {
+    std::array::from_fn(|i| (((i / 5) as f64 + GAUSS[i % 5].0) / 3.0, GAUSS[i % 5].1 / 3.0))
+});
+
 #[derive(Clone)]
 pub struct Section {
     pub shape: Shape,
@@ -81,8 +86,11 @@ impl Section {
         let turned = |[y, z]: Point| [cos * y - sin * z, cos * z + sin * y];
         let (Materials { steel, concrete, bars, .. }, strain, mut sums) =
             (&self.materials, |d: f64| plane[0] - curvature * d, Sums::default());
-        let rule: &[(f64, f64)] =
-            if matches!(concrete.curve, Curve::Plastic | Curve::Parabola(2.0)) { &THREE_POINTS } else { &GAUSS };
+        let rule: &[(f64, f64)] = match concrete.curve {
+            Curve::Plastic | Curve::Parabola(2.0) => &THREE_POINTS,
+            Curve::Nonlinear(_) => &*THREE_STRETCHES,
+            _ => &GAUSS,
+        };
         for region in &self.shape.regions {
             let (outline, weight) = (&region.outline, region.weight);
             if region.stuff == Stuff::Concrete {

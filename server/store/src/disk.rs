@@ -9,12 +9,13 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{PoisonError, RwLock, RwLockReadGuard};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 const BALLAST_BYTES: usize = 4 << 20;
 const CACHE_BYTES: usize = 16 << 20;
 /// As a multiple of the time that opening took.
 const REST: u32 = 4;
+const LOCK_WAIT: Duration = Duration::from_secs(2);
 
 /// What a write may take of the disk.
 #[derive(PartialEq)]
@@ -49,10 +50,15 @@ impl Disk {
         std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
         builder.recursive(true).create(directory)?;
         let lock = File::create(directory.join("lock"))?;
-        lock.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => Error::InUse,
-            TryLockError::Error(error) => error.into(),
-        })?;
+        let start = Instant::now();
+        // A server that has just been killed holds it for a moment.
+        while let Err(error) = lock.try_lock() {
+            match error {
+                TryLockError::WouldBlock if start.elapsed() < LOCK_WAIT => std::thread::sleep(LOCK_WAIT / 100),
+                TryLockError::WouldBlock => return Err(Error::InUse),
+                TryLockError::Error(error) => return Err(error.into()),
+            }
+        }
         let disk = Self { directory: directory.to_owned(), open: RwLock::default(), _lock: lock };
         if !disk.file().exists() {
             // Under another name, so that a kill leaves no half-made store.
