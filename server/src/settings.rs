@@ -114,7 +114,7 @@ impl Settings {
         figment = figment.merge(Env::prefixed("DOVELA_").only(&keys));
         if let Ok(origins) = std::env::var("DOVELA_WEB_ORIGINS") {
             let origins: Vec<_> = origins.split(',').map(str::trim).filter(|origin| !origin.is_empty()).collect();
-            figment = figment.merge(("web_origins", origins));
+            figment = figment.merge(Serialized::default("web_origins", origins));
         }
         if let Command::Serve(arguments) = &cli.command {
             let mut given = entries(arguments);

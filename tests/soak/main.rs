@@ -5,7 +5,7 @@ mod crowd;
 #[path = "../suite/support.rs"]
 mod support;
 
-use crowd::{Followed, Plan};
+use crowd::{Followed, Plan, Tally};
 use std::time::Instant;
 
 const RUNS: usize = 10_000;
@@ -33,7 +33,11 @@ async fn main() {
     // A server that is killed often never has time to leak, so memory is judged on one that is not.
     for kills in [KILLS, 0] {
         let tally = crowd::soak(Plan { runs: RUNS, clients: CLIENTS, kills }).await;
-        println!("{CLIENTS} clients: {:.0} runs/s, {tally:?}", RUNS as f64 / tally.seconds);
+        let Tally { completed, refused, cancelled, jobs, restarted, kills, seconds, ref memory } = tally;
+        println!("{CLIENTS} clients, {kills} kills: {:.0} runs/s; memory {memory:?} MB", RUNS as f64 / seconds);
+        println!(
+            "  {completed} completed, {refused} bad, {cancelled} cancelled; {jobs} were jobs, {restarted} restarted"
+        );
         let peak = |samples: &[u64]| samples.iter().copied().max().unwrap() as f64;
         assert!(kills > 0 || peak(&tally.memory[5..]) <= LEVEL * peak(&tally.memory[..5]), "memory grows");
     }

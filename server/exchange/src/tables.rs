@@ -25,8 +25,8 @@ fn workbook(run: &Run, most_rows: u32) -> io::Result<Vec<u8>> {
             unit => format!("{column} [{unit}]"),
         };
         let headings = keys.iter().map(|key| key.to_string()).chain(values.iter().map(headed)).collect();
-        // The verdicts come first.
-        let place = (!name.starts_with("design"), count.replace(count.get() + 1));
+        // Any caveats and the verdicts come first.
+        let place = (name != "caveats" && !name.starts_with("design"), count.replace(count.get() + 1));
         Ok(Box::new(Sheets {
             name: name.to_owned(),
             headings,

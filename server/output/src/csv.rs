@@ -59,6 +59,9 @@ pub fn fill_tables(run: &Run, start: Start) -> io::Result<()> {
     let quantities: Vec<&str> =
         ["x"].into_iter().chain(MemberResult::default().quantities().map(|(name, _)| name)).collect();
     let table = |name: &str, keys: &[&str], values: &[&str]| start(name, keys, values).map(Table);
+    let mut caveats = start("caveats", &["caveat"], &[])?;
+    run.caveats().try_for_each(|caveat| caveats.add(&[caveat], &mut std::iter::empty()))?;
+    caveats.flush()?;
     let mut displacements = table("displacements", &["analysis", "load", "node"], &DISPLACEMENTS)?;
     let mut reactions = table("reactions", &["analysis", "load", "node"], &FORCES)?;
     let mut members = table("members", &["analysis", "load", "member"], &quantities)?;

@@ -47,6 +47,7 @@ macro_rules! object {
 object!(Run, |run| {
     "title": run.model.title,
     "completed": run.completed,
+    "filtered": true => if run.is_filtered,
     "mesh": Json(&run.mesh) => if !run.mesh.nodes.is_empty(),
     "source_ids": source_ids(&run.source_ids) => if run.source_ids != v1::SourceIds::default(),
     "analyses": Object(run.analyses.iter().map(|analysis| (&analysis.id, Json(analysis)))),

@@ -22,6 +22,8 @@ pub struct Run {
     pub designs: Vec<DesignResult>,
     pub diagnostics: Vec<Diagnostic>,
     pub completed: bool,
+    /// Only some of the results were fetched.
+    pub is_filtered: bool,
 }
 
 #[derive(Default)]
@@ -105,6 +107,19 @@ impl Run {
     /// True if the model is an import that lacks something which bears on the results.
     pub fn lacks_input(&self) -> bool {
         self.diagnostics.iter().any(|found| found.reason() == Reason::LeftOut)
+    }
+
+    /// Why these results are not the whole, for the head of whatever shows them.
+    pub fn caveats(&self) -> impl Iterator<Item = &'static str> {
+        let all = [
+            (
+                self.lacks_input(),
+                "INCOMPLETE MODEL: the import left out parts of the file, and these results lack them.",
+            ),
+            (!self.completed, "INCOMPLETE RUN: it stopped before its end, and results are missing."),
+            (self.is_filtered, "FILTERED: these are only some of the results, and so are any extremes and counts."),
+        ];
+        all.into_iter().filter_map(|(holds, text)| holds.then_some(text))
     }
 
     fn analysis(&mut self, id: &str) -> &mut AnalysisResults {

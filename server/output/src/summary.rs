@@ -57,9 +57,7 @@ pub fn summary(run: &Run) -> String {
     let sizes: Vec<String> =
         sizes.into_iter().filter(|size| !["0 members", "0 elements"].contains(&size.as_str())).collect();
     let mut text = format!("{}\n{}\n", printable(&model.title, 200), sizes.join(", ")).trim_start().to_owned();
-    if run.lacks_input() {
-        text += "INCOMPLETE MODEL: the import left out parts of the file, and these results lack them.\n";
-    }
+    text.extend(run.caveats().flat_map(|caveat| [caveat, "\n"]));
     for analysis in &run.analyses {
         text += &format!("\nAnalysis {}\n", printable(&analysis.id, 200));
         text.extend(analysis.buckling.iter().map(buckling));

@@ -17,7 +17,7 @@ pub struct ServeArguments {
     /// Delete jobs this long after they end, such as "30 days" [default: forever]
     #[arg(long, value_name = "TIME")]
     pub retention: Option<String>,
-    /// Runs at a time, beside two slots for short ones [default: two for each core]
+    /// Runs at a time, beside three slots for short ones [default: two for each core]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     pub workers: Option<usize>,
     /// Jobs that may wait, and as many calls [default: 1000]

@@ -5,7 +5,7 @@ use super::terminal::{Terminal, completed, passed};
 use super::{Stop, connect, outputs, print, print_json, read, runtime};
 use crate::cli::{JobsArguments, JobsCommand, OneJob, ResultsArguments, SubmitArguments};
 use crate::grpc::client::{Connection, relay};
-use dovela_output::{diagnostic_text, jobs};
+use dovela_output::{Run, diagnostic_text, jobs};
 use dovela_proto::v1::job_service_client::JobServiceClient;
 use dovela_proto::v1::run_request::Source;
 use dovela_proto::v1::watch_job_response::Event;
@@ -164,7 +164,7 @@ async fn results(mut client: Client, arguments: ResultsArguments) -> Result<(), 
         (Terminal::new(job.name.as_ref()), !(analyses.is_empty() && cases.is_empty() && objects.is_empty()));
     let events = client.fetch_results(FetchResultsRequest { id, analyses, cases, objects }).await?.into_inner();
     let ending = relay(events, |response| response.run, &terminal).await;
-    let run = terminal.finish();
+    let run = Run { is_filtered, ..terminal.finish() };
     // A job that was stopped keeps what it had, marked as not complete.
     if ending.is_ok() || ending.as_ref().is_err_and(|own| job.error.is_some_and(|error| error.message == own.message()))
     {
@@ -173,9 +173,6 @@ async fn results(mut client: Client, arguments: ResultsArguments) -> Result<(), 
         }
         if !(run.analyses.is_empty() && run.designs.is_empty()) {
             outputs::write(&output, &run)?;
-        }
-        if is_filtered && !output.json {
-            eprintln!("warning: this is only what the filters keep, and so are its extremes and its counts");
         }
     }
     completed(ending?)?;

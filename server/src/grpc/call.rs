@@ -53,6 +53,10 @@ impl Call {
                     self.code = code;
                     return self.errors.outcome(code).map(|()| None);
                 }
+                Some(Update::Unstarted(status)) => {
+                    self.code = status.code();
+                    return Err(status);
+                }
                 None => {
                     self.code = Code::Unavailable;
                     return Err(stopping());

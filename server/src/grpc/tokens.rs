@@ -42,10 +42,15 @@ pub struct Tokens(Option<Arc<(PathBuf, RwLock<Callers>)>>);
 
 impl Tokens {
     pub fn read(file: Option<&Path>) -> Result<Self, String> {
-        file.map(|file| Ok(Arc::new((file.to_owned(), RwLock::new(read(file)?))))).transpose().map(Self)
+        let Some(file) = file else { return Ok(Self(None)) };
+        let callers = read(file)?;
+        if callers.is_empty() {
+            return Err(fault(file, "it has no tokens"));
+        }
+        Ok(Self(Some(Arc::new((file.to_owned(), RwLock::new(callers))))))
     }
 
-    /// A file that has gone wrong leaves the tokens as they were.
+    /// A file that has gone wrong leaves the tokens as they were. One that is empty lets nobody in.
     pub fn read_again(&self) -> Result<(), String> {
         if let Some((file, callers)) = self.0.as_deref() {
             *callers.write().unwrap_or_else(PoisonError::into_inner) = read(file)?;
@@ -85,15 +90,15 @@ fn digest(token: &str) -> [u8; 32] {
     Sha256::digest(token).into()
 }
 
+fn fault(file: &Path, what: &str) -> String {
+    let help =
+        "give each name a line such as office = { token = \"…\", operator = false }, from `openssl rand -hex 24`";
+    format!("`tokens`: {}: {what}\n  help: {help}", file.display())
+}
+
 /// No message quotes the file, which holds secrets.
 fn read(file: &Path) -> Result<Callers, String> {
-    let fault = |what: String| {
-        let example = "office = { token = \"…\", operator = false }";
-        format!(
-            "`tokens`: {}: {what}\n  help: give each name a line such as {example}, from `openssl rand -hex 24`",
-            file.display()
-        )
-    };
+    let fault = |what: String| fault(file, &what);
     let bytes = std::fs::read(file).map_err(|error| fault(format!("it cannot be read: {error}")))?;
     let text = String::from_utf8(bytes).map_err(|_| fault("it is not in UTF-8".to_owned()))?;
     let entries: BTreeMap<String, Entry> = toml::from_str(&text).map_err(|error| {
@@ -113,5 +118,5 @@ fn read(file: &Path) -> Result<Callers, String> {
             return Err(fault(format!("`{}` and `{name}` have the same token", other.name)));
         }
     }
-    if callers.is_empty() { Err(fault("it has no tokens".to_owned())) } else { Ok(callers) }
+    Ok(callers)
 }

@@ -206,6 +206,7 @@ impl Jobs {
                 dovela_store::Error::Full => {
                     Status::resource_exhausted(format!("{error}; delete jobs, or free some space"))
                 }
+                dovela_store::Error::Damaged => Status::data_loss(error.to_string()),
                 _ => Status::internal(error.to_string()),
             }
         })

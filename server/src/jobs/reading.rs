@@ -1,10 +1,10 @@
 //! Streams a job's events from the store.
 
-use super::{Filter, Jobs, no_such_job};
+use super::{Filter, Jobs};
 use crate::grpc::status::Errors;
 use dovela_proto::v1::watch_job_response::Event;
 use dovela_proto::v1::{FetchResultsResponse, RunResponse, WatchJobRequest, WatchJobResponse, run_response};
-use dovela_store::{Id, Record};
+use dovela_store::{Error, Id, Record};
 use prost::Message;
 use std::sync::Arc;
 use tokio::sync::mpsc::Sender;
@@ -40,7 +40,7 @@ impl Jobs {
                 record = self.find(&record.owner, id).await?;
             }
             while next <= record.job.event_count {
-                for event in self.events(id, &mut next).await? {
+                for event in self.events((id, &record), &mut next).await? {
                     if !(request.progress_only && is_bulk(&event)) {
                         send(&client, event).await?;
                     }
@@ -66,7 +66,7 @@ impl Jobs {
     ) -> Result<(), Status> {
         let (mut next, mut errors) = (record.stale_events + 1, Errors::default());
         while next <= record.job.event_count {
-            for stored in self.events(id, &mut next).await? {
+            for stored in self.events((id, &record), &mut next).await? {
                 let Some(Event::Run(response)) = stored.event else { continue };
                 errors.note(&response);
                 if matches!(response.event, Some(run_response::Event::Completed(_))) {
@@ -86,17 +86,21 @@ impl Jobs {
         Err(with_details.unwrap_or_else(|| Status::new(error.code.into(), error.message)))
     }
 
-    /// Some events from `next`, which is moved past them. There are none only if the job has been deleted.
-    async fn events(&self, id: Id, next: &mut u64) -> Result<Vec<WatchJobResponse>, Status> {
+    /// Some events from `next`, which is moved past them.
+    async fn events(&self, (id, record): (Id, &Record), next: &mut u64) -> Result<Vec<WatchJobResponse>, Status> {
         let from = *next;
         let read = move |store: &dovela_store::Store| {
-            let decode = |bytes: &Vec<u8>| WatchJobResponse::decode(bytes.as_slice());
-            let events: Result<Vec<_>, _> = store.events(id, from, BYTES)?.iter().map(decode).collect();
-            events.map_err(|error| dovela_store::Error::Failed(error.to_string()))
+            let decode = |bytes: &Vec<u8>| WatchJobResponse::decode(bytes.as_slice()).map_err(|_| Error::Damaged);
+            store.events(id, from, BYTES)?.iter().map(decode).collect()
         };
-        let events = self.with_store(read).await?;
+        let events: Vec<_> = self.with_store(read).await?;
         *next += events.len() as u64;
-        if events.is_empty() { Err(no_such_job()) } else { Ok(events) }
+        if events.is_empty() {
+            // It has just been deleted, or else its events are lost.
+            self.find(&record.owner, id).await?;
+            return Err(Status::data_loss(Error::Damaged.to_string()));
+        }
+        Ok(events)
     }
 }
 

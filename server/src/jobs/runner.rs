@@ -17,7 +17,7 @@ use tonic::{Code, Status};
 /// Events are gathered for this long, or to this size, since each write waits for the disk.
 const BATCH_TIME: Duration = Duration::from_millis(50);
 const BATCH_BYTES: usize = 4 << 20;
-/// Between tries at a store that refuses.
+/// Between tries at a store that refuses, or at starting a worker.
 const PAUSES: [Duration; 2] = [Duration::from_millis(250), Duration::from_secs(15)];
 
 /// Why a job was not taken to its own end.
@@ -68,6 +68,7 @@ pub async fn run(
 
 impl Runner<'_> {
     async fn run(&mut self, place: &Place) -> Result<(), Break> {
+        let mut pause = PAUSES[0];
         loop {
             let attempts = self.record.job.attempts;
             if self.record.job.state() == JobState::Running {
@@ -81,18 +82,24 @@ impl Runner<'_> {
                 self.save().await?;
             }
             match self.attempt(place).await? {
-                // Its worker was killed or would not start, which is no fault of the job's.
-                Err(status) if status.code() == Code::Unavailable => {}
-                outcome => return self.end(outcome).await,
+                // Its worker was killed.
+                Some(Err(status)) if status.code() == Code::Unavailable => {}
+                Some(outcome) => return self.end(outcome).await,
+                None => {
+                    self.put_off();
+                    self.save().await?;
+                    self.wait(&mut pause, Phase::Draining).await?;
+                }
             }
         }
     }
 
-    async fn attempt(&mut self, place: &Place) -> Result<Result<(), Status>, Break> {
-        let (jobs, id) = (Arc::clone(self.jobs), self.id);
+    /// `None` if it reached no worker, which is no fault of the job's.
+    async fn attempt(&mut self, place: &Place) -> Result<Option<Result<(), Status>>, Break> {
+        let (jobs, id, bytes) = (Arc::clone(self.jobs), self.id, self.record.request_bytes);
         let load = move |store: &dovela_store::Store| {
-            let request = RunRequest::decode(store.request(id)?.as_slice());
-            Ok(order(Task::Run(request.map_err(|error| dovela_store::Error::Failed(error.to_string()))?)))
+            let request = RunRequest::decode(store.request(id, bytes)?.as_slice());
+            Ok(order(Task::Run(request.map_err(|_| dovela_store::Error::Damaged)?)))
         };
         let mut updates = Pool::submit(place, async move { jobs.with_store(load).await });
         let (mut errors, mut size, mut due) = (Errors::default(), 0, None);
@@ -113,7 +120,8 @@ impl Runner<'_> {
                     }
                     size += self.add(Event::Run(response)) as u64;
                 }
-                Some(Update::Ended(code)) => return Ok(errors.outcome(code)),
+                Some(Update::Ended(code)) => return Ok(Some(errors.outcome(code))),
+                Some(Update::Unstarted(status)) => return Ok((status.code() == Code::DataLoss).then_some(Err(status))),
                 _ => {}
             }
             if size > self.jobs.policy.result_bytes {
@@ -121,7 +129,7 @@ impl Runner<'_> {
                 let message = format!(
                     "the results are over the server's `result_limit` of {limit}; ask for fewer with `results`"
                 );
-                return Ok(Err(Status::resource_exhausted(message)));
+                return Ok(Some(Err(Status::resource_exhausted(message))));
             }
             if *due.get_or_insert_with(|| Instant::now() + BATCH_TIME) <= Instant::now()
                 || self.unsaved_bytes > BATCH_BYTES
@@ -189,11 +197,17 @@ impl Runner<'_> {
                 self.writes.send_replace(());
                 break;
             }
-            tokio::select! {
-                Ok(_) = self.cancel.wait_for(|&is_cancelled| is_cancelled) => return Err(Break::Cancelled),
-                () = self.jobs.pool.reaches(Phase::Stopping) => return Err(Break::ServerStopping),
-                () = tokio::time::sleep(pause) => pause = PAUSES[1].min(2 * pause),
-            }
+            self.wait(&mut pause, Phase::Stopping).await?;
+        }
+        Ok(())
+    }
+
+    /// Longer each time.
+    async fn wait(&mut self, pause: &mut Duration, gives_up: Phase) -> Result<(), Break> {
+        tokio::select! {
+            Ok(_) = self.cancel.wait_for(|&is_cancelled| is_cancelled) => return Err(Break::Cancelled),
+            () = self.jobs.pool.reaches(gives_up) => return Err(Break::ServerStopping),
+            () = tokio::time::sleep(*pause) => *pause = PAUSES[1].min(2 * *pause),
         }
         Ok(())
     }

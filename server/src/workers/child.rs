@@ -9,7 +9,7 @@ use dovela_kernel::{Library, Registry};
 use dovela_model::{Diagnostics, Reason};
 use dovela_plugin::host::{LoadedPlugin, activity};
 use dovela_proto::v1::run_response::Event;
-use dovela_proto::v1::{CalculateRequest, CalculateResponse, RunResponse};
+use dovela_proto::v1::{CalculateRequest, CalculateResponse, Diagnostic, RunResponse};
 use prost::Message;
 use std::io::{self, Read, Write};
 use std::sync::{Mutex, PoisonError, mpsc};
@@ -57,9 +57,12 @@ pub fn work() -> io::Result<()> {
         os::halt()
     });
     let Ok(Task::Load(load)) = tasks.recv() else { return Err(io::Error::other("only a server starts a worker")) };
-    let registry = load_plugins(load, &server)?;
+    let (warnings, registry) = (load.warnings.clone(), load_plugins(load, &server)?);
     for task in tasks {
         activity::forget_loans();
+        if matches!(task, Task::Run(_)) {
+            warnings.iter().for_each(|own| server.send(Event::Diagnostic(own.clone())));
+        }
         let code = match task {
             Task::Run(request) => match engine::run(request, &registry, &server) {
                 Ending::Completed => Code::Ok,
@@ -72,7 +75,7 @@ pub fn work() -> io::Result<()> {
                 server.answer(Answer::Validated(engine::validate(request, &registry)));
                 Code::Ok
             }
-            Task::Calculate(request) => calculate(request, &registry, &server),
+            Task::Calculate(request) => calculate(request, &registry, &warnings, &server),
             Task::Load(_) | Task::Abandon(()) => Code::Internal,
         };
         server.answer(Answer::Done(code.into()));
@@ -90,7 +93,7 @@ fn read_task(orders: &mut impl Read) -> Option<Task> {
     Order::decode(bytes.as_slice()).ok()?.task
 }
 
-fn load_plugins(Load { libraries, program_hash, threads }: Load, server: &Server) -> io::Result<Registry> {
+fn load_plugins(Load { libraries, program_hash, threads, .. }: Load, server: &Server) -> io::Result<Registry> {
     rayon::ThreadPoolBuilder::new().num_threads(threads as usize).build_global().map_err(io::Error::other)?;
     let mut registry = Registry::default();
     for own in libraries {
@@ -106,11 +109,16 @@ fn load_plugins(Load { libraries, program_hash, threads }: Load, server: &Server
     Ok(registry)
 }
 
-fn calculate(CalculateRequest { name, inputs, steps }: CalculateRequest, registry: &Registry, server: &Server) -> Code {
+fn calculate(
+    CalculateRequest { name, inputs, steps }: CalculateRequest,
+    registry: &Registry,
+    warnings: &[Diagnostic],
+    server: &Server,
+) -> Code {
     let (input, mut found) = (values::from_struct(&inputs.unwrap_or_default()), Diagnostics::default());
     let function = registry.calculation(&name, &mut found);
     let response = function.and_then(|function| offers::calculate(registry, function, &input, steps, &mut found));
-    let diagnostics = found.iter().map(offers::input_diagnostic);
+    let diagnostics = warnings.iter().cloned().chain(found.iter().map(offers::input_diagnostic));
     if let Some(response) = response {
         server.answer(Answer::Calculated(CalculateResponse { diagnostics: diagnostics.collect(), ..response }));
         return Code::Ok;

@@ -5,7 +5,7 @@ use super::process::Process;
 use super::protocol::{Answer, Copied, Load, Task, order};
 use crate::plugins;
 use dovela_kernel::{Library, SearchPath, Skipped};
-use dovela_proto::v1::{ListPluginsResponse, SkippedLibrary};
+use dovela_proto::v1::{Diagnostic, ListPluginsResponse, Reason, Severity, SkippedLibrary};
 use std::io;
 use std::sync::Arc;
 use std::time::Duration;
@@ -47,7 +47,8 @@ impl PluginSet {
             (libraries.into_iter().map(copy).chain(unlisted.into_iter().map(Err)).collect::<Vec<_>>(), program_hash)
         };
         let (found, program_hash) = tokio::task::spawn_blocking(copy_all).await?;
-        let mut load = Load { libraries: Vec::new(), program_hash: program_hash?, threads: threads as u32 };
+        let mut load =
+            Load { libraries: Vec::new(), program_hash: program_hash?, threads: threads as u32, warnings: Vec::new() };
         let (mut copies, mut faults) = (Vec::new(), Vec::new());
         for own in found {
             match own {
@@ -61,6 +62,7 @@ impl PluginSet {
             }
         }
         loop {
+            load.warnings = faults.iter().map(Fault::warning).collect();
             match start(&load).await {
                 Ok((process, mut listing)) => {
                     listing.skipped.extend(faults.iter().map(|fault| fault.library.clone()));
@@ -97,6 +99,17 @@ impl PluginSet {
 impl Fault {
     fn new(path: String, reason: String, hash: String) -> Self {
         Self { library: SkippedLibrary { path, reason }, hash }
+    }
+
+    /// A type that the library would have replaced is still there, and would give another answer in silence.
+    fn warning(&self) -> Diagnostic {
+        Diagnostic {
+            severity: Severity::Warning.into(),
+            reason: Reason::Plugin.into(),
+            message: format!("this was done without the server's {}: {}", self.library.path, self.library.reason),
+            help: "if the model relies on it, do not use the results; have it mended or removed, and reload".to_owned(),
+            ..Diagnostic::default()
+        }
     }
 }
 

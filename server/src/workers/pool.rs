@@ -6,11 +6,11 @@
 use super::plugin_set::PluginSet;
 use super::process::Process;
 use super::protocol::Answer;
-use super::supervision::{Outcome, Sink, broken, supervise};
+use super::supervision::{Outcome, Sink, supervise};
 use crate::metrics::{Held, Metrics};
 use dovela_kernel::SearchPath;
 use dovela_proto::v1::run_response::Event;
-use dovela_proto::v1::{ListPluginsResponse, Reason, RunResponse};
+use dovela_proto::v1::{ListPluginsResponse, RunResponse};
 use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -18,7 +18,10 @@ use tokio::sync::{Semaphore, mpsc, watch};
 use tonic::{Code, Status};
 use tracing::Instrument;
 
-const TRIAL_SLOTS: usize = 2;
+/// By kind, so that a batch of jobs keeps no caller waiting.
+const TRIAL_SLOTS: [usize; 2] = [2, 1];
+/// A shorter wait is not worth telling of.
+const NOTICEABLE: Duration = Duration::from_millis(200);
 const LARGEST_TRIAL: u64 = 1 << 20;
 /// Of the requests of calls, which wait in memory.
 const QUEUE_BYTES: u64 = 2 << 30;
@@ -57,8 +60,10 @@ pub enum Update {
     Queued,
     Began,
     Answer(Answer),
-    /// The last. If the channel closes without it, the server is stopping.
+    /// One of these two is the last. If the channel closes without either, the server is stopping.
     Ended(Code),
+    /// It reached no worker.
+    Unstarted(Status),
 }
 
 pub struct Pool {
@@ -68,7 +73,7 @@ pub struct Pool {
     warm: Mutex<Warm>,
     reloading: tokio::sync::Mutex<()>,
     slots: Semaphore,
-    trial_slots: Semaphore,
+    trial_slots: [Semaphore; 2],
     occupancy: watch::Sender<Occupancy>,
     phase: watch::Sender<Phase>,
 }
@@ -113,7 +118,7 @@ impl Pool {
             warm: Mutex::new(Warm { plugins: Arc::new(plugins), idle: vec![(first, 0)] }),
             reloading: tokio::sync::Mutex::default(),
             slots: Semaphore::new(limits.workers),
-            trial_slots: Semaphore::new(TRIAL_SLOTS),
+            trial_slots: TRIAL_SLOTS.map(Semaphore::new),
             occupancy: watch::Sender::default(),
             phase: watch::Sender::new(Phase::Serving),
             limits,
@@ -198,64 +203,68 @@ impl Pool {
         let (pool, kind, is_small) = (Arc::clone(&place.pool), place.kind, place.bytes <= LARGEST_TRIAL);
         let (client, updates) = mpsc::channel(BACKLOG);
         let work = async move {
-            tokio::select! {
+            let last = tokio::select! {
                 biased;
-                () = client.closed() => {}
-                () = pool.reaches(Phase::Stopping) => {}
-                _ = pool.schedule(kind, is_small, order, &client) => {}
+                () = client.closed() => None,
+                () = pool.reaches(Phase::Stopping) => None,
+                last = pool.schedule(kind, is_small, order, &client) => last,
+            };
+            // With no slot held, so that a client that does not read holds up no other.
+            for update in last.into_iter().flatten() {
+                let _ = client.send(update).await;
             }
         };
         tokio::spawn(work.in_current_span());
         updates
     }
 
-    /// `None` if the client has gone, or a job is to wait for the next server.
+    /// Waits for a slot, and does the task there. `None` if the client has gone, or a job is to wait for the next server.
     async fn schedule(
         &self,
         kind: Kind,
         mut may_try: bool,
         order: impl Future<Output = Result<Vec<u8>, Status>>,
         client: &mpsc::Sender<Update>,
-    ) -> Option<()> {
+    ) -> Option<Vec<Update>> {
         let (mut turn, mut order, mut bytes) = (std::pin::pin!(self.slots.acquire()), std::pin::pin!(order), None);
+        let mut is_told = false;
         loop {
-            if !may_try && self.slots.available_permits() == 0 {
-                client.send(Update::Queued).await.ok()?;
-            }
+            let tell = async {
+                tokio::time::sleep(NOTICEABLE).await;
+                if !std::mem::replace(&mut is_told, kind == Kind::Call) {
+                    let _ = client.send(Update::Queued).await;
+                }
+                std::future::pending().await
+            };
             let waiting = Held::of(&self.metrics.waiting);
-            let (slot, is_trial) = tokio::select! {
+            let (_slot, is_trial) = tokio::select! {
                 biased;
                 () = self.reaches(Phase::Draining), if kind == Kind::Job => return None,
                 slot = &mut turn => (slot, false),
-                slot = self.trial_slots.acquire(), if may_try => (slot, true),
+                slot = self.trial_slots[kind as usize].acquire(), if may_try => (slot, true),
+                never = tell => never,
             };
             drop(waiting);
-            let (running, mut held) = (Held::of(&self.metrics.running), Vec::new());
+            let (_running, mut held) = (Held::of(&self.metrics.running), Vec::new());
             client.send(Update::Began).await.ok()?;
             let order = match &bytes {
                 Some(order) => order,
                 None => bytes.insert(order.as_mut().await),
             };
+            let sink = if is_trial { Sink::Trial(&mut held) } else { Sink::Client(client) };
             let ending = match order {
-                Ok(order) => {
-                    self.attend(order, if is_trial { Sink::Trial(&mut held) } else { Sink::Client(client) }).await
-                }
-                Err(status) => Some((status.code(), None)),
+                Ok(order) => self.attend(order, sink).await,
+                Err(status) => Some(vec![Update::Unstarted(status.clone())]),
             };
-            drop((slot, running));
-            let Some((code, fault)) = ending else {
-                may_try = false;
-                continue;
-            };
-            for answer in held.into_iter().chain(fault) {
-                client.send(Update::Answer(answer)).await.ok()?;
+            if let Some(ending) = ending {
+                return Some(held.into_iter().map(Update::Answer).chain(ending).collect());
             }
-            return client.send(Update::Ended(code)).await.ok();
+            may_try = false;
         }
     }
 
-    /// The status, and the error to send if the worker could not. `None` after a trial that was too long.
-    async fn attend(&self, order: &[u8], sink: Sink<'_>) -> Option<(Code, Option<Answer>)> {
+    /// The last updates; `None` after a trial that was too long.
+    async fn attend(&self, order: &[u8], sink: Sink<'_>) -> Option<Vec<Update>> {
         let (plugins, idle) = {
             let mut warm = self.warm();
             warm.idle.retain_mut(|(process, _)| process.is_alive());
@@ -267,13 +276,14 @@ impl Pool {
                 plugins.start_worker().await.inspect(|_| _ = self.metrics.workers_started.inc()).map(|own| (own, 0))
             }
         };
-        let (outcome, tasks) = match worker {
-            Ok((process, tasks)) => (supervise(process, order, sink, &self.limits).await, tasks + 1),
+        let (process, tasks) = match worker {
+            Ok((process, tasks)) => (process, tasks + 1),
             Err(error) => {
-                (broken(Code::Unavailable, Reason::Plugin, format!("no worker would start: {error}"), "try again"), 0)
+                tracing::error!(%error, "no worker would start");
+                return Some(vec![Update::Unstarted(Status::unavailable(format!("no worker would start: {error}")))]);
             }
         };
-        match outcome {
+        match supervise(process, order, sink, &self.limits).await {
             Outcome::Done(code, process) => {
                 let is_sound = code != Code::Internal && tasks < TASKS_PER_WORKER;
                 if is_sound && process.meter()().resident_bytes < IDLE_BYTES.min(self.limits.memory / 2) {
@@ -282,12 +292,13 @@ impl Pool {
                         warm.idle.push((*process, tasks));
                     }
                 }
-                Some((code, None))
+                Some(vec![Update::Ended(code)])
             }
             Outcome::Broken(code, error) => {
                 tracing::error!(cause = error.message, "lost the worker");
                 self.metrics.workers_lost.inc();
-                Some((code, Some(Answer::Event(RunResponse { event: Some(Event::Diagnostic(*error)) }))))
+                let error = Answer::Event(RunResponse { event: Some(Event::Diagnostic(*error)) });
+                Some(vec![Update::Answer(error), Update::Ended(code)])
             }
             Outcome::Long => None,
         }

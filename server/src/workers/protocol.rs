@@ -35,6 +35,9 @@ pub struct Load {
     pub program_hash: String,
     #[prost(uint32, tag = "3")]
     pub threads: u32,
+    /// For every result to carry.
+    #[prost(message, repeated, tag = "4")]
+    pub warnings: Vec<v1::Diagnostic>,
 }
 
 #[derive(Clone, Message)]

@@ -150,7 +150,7 @@ fn culprit(remarks: &Remarks) -> Option<String> {
     })
 }
 
-pub fn broken(code: Code, reason: Reason, message: String, help: &str) -> Outcome {
+fn broken(code: Code, reason: Reason, message: String, help: &str) -> Outcome {
     let (severity, reason, help) = (Severity::Error.into(), reason.into(), help.to_owned());
     Outcome::Broken(code, Box::new(Diagnostic { severity, reason, message, help, ..Diagnostic::default() }))
 }

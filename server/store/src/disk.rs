@@ -171,6 +171,7 @@ impl From<redb::Error> for Error {
     fn from(error: redb::Error) -> Self {
         match error {
             redb::Error::Io(error) => error.into(),
+            redb::Error::Corrupted(_) => Self::Damaged,
             other => Self::Failed(other.to_string()),
         }
     }

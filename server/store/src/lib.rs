@@ -1,6 +1,7 @@
 //! Jobs, their requests and their events, in one file. Whatever a call has written is on disk when it returns.
 //!
-//! Values are protobuf messages, so a later version reads them with its new fields unset.
+//! Values are protobuf messages, so a later version reads them with its new fields unset. Each ends in a
+//! checksum, because redb tests its own only after a crash, and one changed bit would be a plausible wrong result.
 
 mod disk;
 
@@ -31,6 +32,8 @@ const PART_BYTES: usize = (1 << 20) - 256;
 pub enum Error {
     #[error("the disk of the job store is full")]
     Full,
+    #[error("the job store is damaged, and this cannot be trusted; run the model again, or restore a backup")]
+    Damaged,
     #[error("another server is using it")]
     InUse,
     #[error("it has format {0}, and this Dovela reads up to {FORMAT}; use a later Dovela")]
@@ -124,7 +127,7 @@ impl Store {
 
     pub fn get(&self, owner: &str, id: Id) -> Result<Option<Record>, Error> {
         self.0.with(|database| {
-            database.begin_read()?.open_table(JOBS)?.get((owner, id))?.map(|own| decode(own.value())).transpose()
+            database.begin_read()?.open_table(JOBS)?.get((owner, id))?.map(|own| decode(id, own.value())).transpose()
         })
     }
 
@@ -142,26 +145,32 @@ impl Store {
     ) -> Result<Vec<Record>, Error> {
         self.0.with(|database| {
             let jobs = database.begin_read()?.open_table(JOBS)?;
-            let records = jobs.range((owner, 0)..(owner, before))?.rev().map(|entry| decode(entry?.1.value()));
+            let records = jobs.range((owner, 0)..(owner, before))?.rev().map(|entry| {
+                let (key, value) = entry?;
+                decode(key.value().1, value.value())
+            });
             records.filter(|own| own.as_ref().map_or(true, &is_wanted)).take(count).collect()
         })
     }
 
-    /// Everyone's wanted jobs, the oldest first.
+    /// Everyone's wanted jobs, the oldest first. One that is damaged is passed over, so that it stops no other.
     pub fn all(&self, is_wanted: impl Fn(&Record) -> bool) -> Result<Vec<(Id, Record)>, Error> {
         self.0.with(|database| {
             let mut found = Vec::new();
             for entry in database.begin_read()?.open_table(JOBS)?.iter()? {
                 let (key, value) = entry?;
-                found.extend(Some((key.value().1, decode(value.value())?)).filter(|own| is_wanted(&own.1)));
+                let id = key.value().1;
+                found.extend(decode(id, value.value()).ok().filter(&is_wanted).map(|record| (id, record)));
             }
             found.sort_by_key(|own| own.0);
             Ok(found)
         })
     }
 
-    pub fn request(&self, id: Id) -> Result<Vec<u8>, Error> {
-        Ok(self.parts(REQUESTS, id, 0, usize::MAX)?.concat())
+    pub fn request(&self, id: Id, bytes: u64) -> Result<Vec<u8>, Error> {
+        Some(self.parts(REQUESTS, id, 0, usize::MAX)?.concat())
+            .filter(|own| own.len() as u64 == bytes)
+            .ok_or(Error::Damaged)
     }
 
     /// Encoded events from a sequence number on, until they pass a size.
@@ -173,7 +182,7 @@ impl Store {
         self.0.with(|database| {
             let (table, mut found, mut size) = (database.begin_read()?.open_table(table)?, Vec::new(), 0);
             for entry in table.range((id, from)..=(id, u64::MAX))? {
-                let part = entry?.1.value().to_vec();
+                let part = unseal((id, from + found.len() as u64), entry?.1.value())?.to_vec();
                 size += part.len();
                 found.push(part);
                 if size >= bytes {
@@ -192,16 +201,32 @@ fn put<'a>(
     table: Parts,
     parts: impl Iterator<Item = (u64, &'a [u8])>,
 ) -> Result<(), redb::Error> {
-    write.open_table(JOBS)?.insert((record.owner.as_str(), id), record.encode_to_vec().as_slice())?;
+    write.open_table(JOBS)?.insert((record.owner.as_str(), id), seal((id, 0), &record.encode_to_vec()).as_slice())?;
     let mut table = write.open_table(table)?;
     for (number, part) in parts {
-        table.insert((id, number), part)?;
+        table.insert((id, number), seal((id, number), part).as_slice())?;
     }
     Ok(())
 }
 
-fn decode(bytes: &[u8]) -> Result<Record, redb::Error> {
-    Record::decode(bytes).map_err(|error| redb::Error::Corrupted(error.to_string()))
+/// It covers the value's place too, so a missing event shows in the next.
+fn checksum((id, number): (Id, u64), value: &[u8]) -> [u8; 4] {
+    let mut hasher = crc32fast::Hasher::new();
+    [&id.to_le_bytes(), &number.to_le_bytes()[..], value].into_iter().for_each(|bytes| hasher.update(bytes));
+    hasher.finalize().to_le_bytes()
+}
+
+fn seal(place: (Id, u64), value: &[u8]) -> Vec<u8> {
+    [value, &checksum(place, value)].concat()
+}
+
+fn unseal(place: (Id, u64), sealed: &[u8]) -> Result<&[u8], redb::Error> {
+    let sound = sealed.split_last_chunk().filter(|(value, sum)| **sum == checksum(place, value));
+    Ok(sound.ok_or_else(|| redb::Error::Corrupted("a checksum".to_owned()))?.0)
+}
+
+fn decode(id: Id, sealed: &[u8]) -> Result<Record, redb::Error> {
+    Record::decode(unseal((id, 0), sealed)?).map_err(|error| redb::Error::Corrupted(error.to_string()))
 }
 
 #[cfg(test)]

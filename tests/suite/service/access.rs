@@ -62,6 +62,10 @@ async fn over_tls_a_token_sees_only_its_own_jobs() {
     office.signal("HUP");
     until(async || ask(design, &["jobs", "list"]).status == 2).await;
     assert_eq!(ask("second-0123456789", &["jobs", "get", &first]).status, 0);
+    std::fs::write(office.path("tokens.toml"), "").unwrap();
+    office.signal("HUP");
+    until(async || ask(site, &["jobs", "list"]).status == 2).await;
+    ask("", &["jobs", "list"]).refused(2, &["token"]);
     assert!(!office.server.log().contains("0123456789"));
 }
 

@@ -19,9 +19,12 @@ fn a_job_prints_what_a_run_does() {
     }
     office.ask(&["jobs", "results", &id, "--object", "nothing"]).refused(2, &["object `nothing`"]);
     office.ask(&["jobs", "results", &id, "--vtu", "out"]).refused(2, &["--mesh"]);
+    let part = office.ask(&["jobs", "results", &id, "--analysis", "design", "--csv", "out"]).stdout;
     assert!(
-        office.ask(&["jobs", "results", &id, "--analysis", "design"]).stderr.contains("only what the filters keep")
+        part.contains("FILTERED")
+            && std::fs::read_to_string(office.path("out/caveats.csv")).unwrap().contains("FILTERED")
     );
+    assert_eq!(office.ask(&["jobs", "results", &id, "--analysis", "design", "--json"]).json()["filtered"], true);
 
     std::fs::write(office.path("bad\u{1b}.toml"), "nodes = 1").unwrap();
     let bad = office.ask(&["jobs", "submit", "bad\u{1b}.toml", "--json"]).json()["id"].as_str().unwrap().to_owned();
@@ -66,4 +69,14 @@ fn completions_know_the_commands() {
         let script = support::with_arguments(&["completions", shell]).stdout;
         assert!(script.contains("submit") && script.contains("time-limit"), "{shell}");
     }
+}
+
+#[tokio::test]
+async fn the_results_of_a_job_that_was_stopped_say_so() {
+    let office = Office::open(&["--result-limit", "100 kB"]);
+    let id = office.submit(&crate::streaming::endless()).await;
+    office.ended(&id).await;
+    let outcome = office.ask(&["jobs", "results", &id, "--csv", "out"]);
+    assert!(outcome.status == 3 && outcome.stdout.contains("INCOMPLETE RUN"), "{outcome:?}");
+    assert!(std::fs::read_to_string(office.path("out/caveats.csv")).unwrap().contains("INCOMPLETE RUN"));
 }

@@ -137,3 +137,40 @@ fn a_store_that_is_in_use_or_damaged_is_refused_and_left_alone() {
         assert_eq!(std::fs::read_to_string(office.path("data/jobs.redb")).unwrap(), content);
     }
 }
+
+#[tokio::test]
+async fn a_changed_bit_is_not_served_as_a_result() {
+    let mut office = Office::open(&[]);
+    let [spoilt, sound] =
+        [office.submit(&spring("how = ''").replace("1e3", "1234.5")).await, office.submit(&spring("how = ''")).await];
+    let stretch = office.results(&spoilt).await.unwrap().analyses[0].cases[0].displacements[1].values[0].to_le_bytes();
+    office.ended(&sound).await;
+    // After a kill redb would check the file itself.
+    office.signal("TERM");
+    until(async || office.server.process.try_wait().unwrap().is_some()).await;
+    let mut file = std::fs::read(office.path("data/jobs.redb")).unwrap();
+    for start in 0..file.len() - 8 {
+        if file[start..start + 8] == stretch {
+            file[start + 6] ^= 16;
+        }
+    }
+    std::fs::write(office.path("data/jobs.redb"), file).unwrap();
+    office.restart();
+    assert_status(office.results(&spoilt).await, Code::DataLoss, "damaged");
+    assert_stretch(office.results(&sound).await, 1.0);
+}
+
+#[tokio::test]
+async fn a_job_waits_while_no_worker_will_start() {
+    let office = Office::open(&["--attempts", "1"]);
+    assert_status(office.run(&spring("how = 'crash'")).await, Code::Internal, "crashed");
+    office.open_gate("refuse-to-load");
+    let id = office.submit(&spring("how = ''")).await;
+    until(async || {
+        office.server.log().lines().filter(|line| line.contains(&id) && line.contains("no worker")).count() > 1
+    })
+    .await;
+    assert_status(office.run(PORTAL).await, Code::Unavailable, "no worker would start");
+    std::fs::remove_file(office.path("refuse-to-load")).unwrap();
+    assert_stretch(office.results(&id).await, 1.0);
+}

@@ -107,3 +107,17 @@ async fn long_runs_do_not_starve_small_ones_and_lose_nothing_by_their_trial() {
     office.open_gate("first");
     assert!(matches!(long.message().await.unwrap().unwrap().event, Some(Event::Started(_))));
 }
+
+#[tokio::test]
+async fn a_client_that_does_not_read_its_trial_holds_no_slot() {
+    let office = Office::open(&["--workers", "1"]);
+    let held = office.hold("gate").await;
+    let wide =
+        toml::to_string(&support::cantilever(40)).unwrap() + "[analyses.static]\ntype = 'linear'\nintervals = 1000\n";
+    let mut unread = office.start(&wide).await.unwrap();
+    unread.message().await.unwrap();
+    office.open_gate("gate");
+    office.ended(&held).await;
+    let too_large_for_a_trial = format!("# {}\n{}", "x".repeat(2 << 20), spring("how = ''"));
+    assert_stretch(office.results(&office.submit(&too_large_for_a_trial).await).await, 1.0);
+}

@@ -67,6 +67,7 @@ async fn a_broken_replacement_is_refused_and_the_old_one_stays() {
     office.restart();
     let listing = office.ask(&["plugins", "reload"]);
     assert!(listing.status == 0 && listing.stdout.contains("frame") && listing.stderr.contains("crashed while"));
+    assert!(office.run(support::PORTAL).await.unwrap().diagnostics[0].message.contains("unruly.so: it crashed"));
 }
 
 #[test]
