@@ -40,11 +40,19 @@ pub fn search_path(settings: &Settings) -> SearchPath {
 /// Loads the plugins, and says which libraries were skipped and why.
 pub fn load(settings: &Settings) -> Registry {
     let (libraries, skipped) = search_path(settings).libraries();
-    let hashes: Vec<_> = libraries.par_iter().map(|library| hash(&library.path)).collect();
+    let (opened, hashes): (Vec<_>, Vec<_>) = rayon::join(
+        || {
+            libraries
+                .iter()
+                .map(|library| open_plain(&library.path).map(|_| LoadedPlugin::open(&library.path)))
+                .collect()
+        },
+        || libraries.par_iter().map(|library| hash(&library.path)).collect(),
+    );
     let mut registry = Registry { skipped, ..Registry::default() };
-    for (library, hash) in libraries.into_iter().zip(hashes) {
-        let hash = hash.map_err(|error| format!("it cannot be read: {error}"));
-        registry.admit(hash.and_then(|hash| Ok(LoadedPlugin { hash, ..LoadedPlugin::open(&library.path)? })), library);
+    for ((library, opened), hash) in libraries.into_iter().zip(opened).zip(hashes) {
+        let both = opened.and_then(|opened| Ok((opened, hash?))).map_err(|error| format!("it cannot be read: {error}"));
+        registry.admit(both.and_then(|(plugin, hash)| Ok(LoadedPlugin { hash, ..plugin? })), library);
     }
     complete(&mut registry, || hash(&program()).unwrap_or_default());
     registry.skipped.iter().for_each(|own| warn_of_skipped(&own.path.display().to_string(), &own.reason));

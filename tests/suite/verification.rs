@@ -1,6 +1,7 @@
 //! Runs the cases in `tests/verification` and writes the verification manual from them.
 
 use crate::support::{self, Outcome, numbers};
+use rayon::prelude::*;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -196,8 +197,9 @@ fn every_case_agrees_with_its_reference() {
             "\n## {}\n\n| problem | source of the reference | quantity | reference | ours | error |\n|---|---|---|--:|--:|--:|\n",
             chapter.title
         );
-        for case in chapter.case {
-            let (outcome, mut rows) = (case.run(), Vec::new());
+        let outcomes: Vec<_> = chapter.case.par_iter().with_max_len(1).map(|case| case.run()).collect();
+        for (case, outcome) in chapter.case.iter().zip(outcomes) {
+            let mut rows = Vec::new();
             if let Some(words) = &case.refused {
                 let refused = outcome.status != 0
                     && outcome.stdout.is_empty()
