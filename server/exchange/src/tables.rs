@@ -111,7 +111,7 @@ mod tests {
 
     #[test]
     fn a_full_sheet_goes_on_in_the_next() {
-        let mut run = Run::default();
+        let mut run = Run { completed: true, ..Run::default() };
         run.mesh.nodes = (0..5).map(|i| v1::Node { id: format!("n{i}"), position: vec![i.into(), 0.0, 0.0] }).collect();
         let mut file = Xlsx::new(io::Cursor::new(workbook(&run, 2).unwrap())).unwrap();
         assert_eq!(file.sheet_names(), ["nodes", "nodes 2", "nodes 3"]);
