@@ -1,6 +1,6 @@
 //! Clients that run small frames on one server while it is killed, and check all that comes back.
 
-use crate::support::{Server, dovela};
+use crate::support::{Server, dovela, process_field};
 use dovela_output::Run;
 use dovela_proto::v1::analysis_service_client::AnalysisServiceClient;
 use dovela_proto::v1::job_service_client::JobServiceClient;
@@ -31,7 +31,7 @@ pub struct Tally {
     pub restarted: usize,
     pub kills: usize,
     pub seconds: f64,
-    /// Of the server and its workers, in MB, after each tenth of the runs.
+    /// Of the server and its largest worker, in MB, after each tenth of the runs.
     pub memory: Vec<u64>,
 }
 
@@ -200,7 +200,7 @@ pub async fn soak(Plan { runs, clients, kills }: Plan) -> Tally {
         clients.try_join_next().transpose().unwrap();
         let begun = crowd.next.load(Relaxed).min(runs);
         if begun * 10 >= (memory.len() + 1) * runs {
-            memory.push((server.total(24) * rustix::param::page_size() as u64) >> 20);
+            memory.push(megabytes(&server));
         }
         if killed < kills && begun * (kills + 1) >= (killed + 1) * runs {
             drop(server);
@@ -221,6 +221,13 @@ pub async fn soak(Plan { runs, clients, kills }: Plan) -> Tally {
         memory,
         ..std::mem::take(&mut *crowd.tally.lock().unwrap())
     }
+}
+
+/// Not of all the workers, whose number swings with the cancellations and would hide a leak.
+fn megabytes(server: &Server) -> u64 {
+    let pages = |process| process_field(process, 24).unwrap_or(0);
+    let total = pages(server.process.id()) + server.workers().into_iter().map(pages).max().unwrap_or(0);
+    (total * rustix::param::page_size() as u64) >> 20
 }
 
 /// After one more kill, the store has each job as its client last saw it, and no other.
