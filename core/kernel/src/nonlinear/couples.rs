@@ -1,10 +1,12 @@
-//! Nodal moments whose axes stay fixed while their nodes turn in space, and pressures that end on a free edge.
+//! Moments whose axes stay fixed while what they act on turns in space, and pressures that end on a free edge.
 //!
 //! Such a load has no potential, and adds a skew part to the tangent. The factor holds the symmetric part, and
 //! serves here to precondition the whole (generalised conjugate residuals).
 
-use crate::mesh::{Imbalance, Loads, Mesh};
+use crate::mesh::{Configuration, Imbalance, Loads, Mesh};
 use crate::solver::{Factor, NONE, dot};
+use dovela_model::{Freedom, Vector};
+use dovela_plugin::abi::{DOVELA_LOAD_COUPLE, DOVELA_LOAD_DISTRIBUTED_COUPLE, DOVELA_LOAD_LOCAL};
 
 const MOST_DIRECTIONS: usize = 40;
 const TOLERANCE: f64 = 1e-9;
@@ -13,12 +15,19 @@ const TOLERANCE: f64 = 1e-9;
 pub struct Skew(Vec<(usize, usize, f64)>);
 
 impl Skew {
-    pub fn new(mesh: &Mesh, loads: &Loads) -> Self {
+    pub fn new(mesh: &Mesh, loads: &Loads, shape: &Configuration) -> Self {
         let nodes = mesh.nodes[..mesh.model.nodes.len()].iter().filter(|node| node.freedoms[3] != NONE);
         let cycles = nodes
             .flat_map(|node| (0..3).map(|axis| [0, 1, 2].map(|next| node.freedoms[3 + (axis + next) % 3] as usize)));
         let live = cycles.filter(|&[about, i, j]| loads.nodal[about] != 0.0 && !mesh.is_held(i) && !mesh.is_held(j));
-        Self(live.map(|[about, i, j]| (i, j, 0.5 * loads.nodal[about])).collect())
+        let mut entries: Vec<_> = live.map(|[about, i, j]| (i, j, 0.5 * loads.nodal[about])).collect();
+        for (couple, turns) in at_ends(mesh, loads, shape) {
+            let free: Vec<_> = turns.into_iter().filter(|(freedom, _)| !mesh.is_held(*freedom)).collect();
+            for (place, (i, axis)) in free.iter().enumerate() {
+                entries.extend(free[..place].iter().map(|(j, other)| (*i, *j, 0.5 * couple.dot(&axis.cross(other)))));
+            }
+        }
+        Self(entries)
     }
 
     /// With that of the pressures in a tangent.
@@ -72,4 +81,38 @@ impl Skew {
         }
         solution
     }
+}
+
+/// Twice the work that the couples would do on a shape if it were small, each counted as positive.
+pub fn work_of_couples(mesh: &Mesh, loads: &Loads, shape: &Configuration) -> f64 {
+    let turns = (0..shape.values.len()).filter(|&freedom| mesh.freedoms[freedom].freedom() >= Freedom::Rx);
+    let on_members = at_ends(mesh, loads, shape)
+        .map(|(couple, turns)| turns.iter().map(|(freedom, axis)| couple.dot(axis) * shape.values[*freedom]).sum());
+    turns.map(|freedom| loads.nodal[freedom] * shape.values[freedom]).chain(on_members).map(f64::abs).sum()
+}
+
+/// The couples on members, shared between the ends of their parts, each with the freedoms that turn that end and their
+/// axes. That is near enough to steer the iteration, whose residual has the couples where they are.
+fn at_ends(mesh: &Mesh, loads: &Loads, shape: &Configuration) -> impl Iterator<Item = (Vector, Vec<(usize, Vector)>)> {
+    let on_parts =
+        mesh.parts.iter().enumerate().flat_map(|(i, part)| loads.on_element(i).iter().map(move |own| (part, own)));
+    let couples =
+        on_parts.filter(|(_, load)| [DOVELA_LOAD_COUPLE, DOVELA_LOAD_DISTRIBUTED_COUPLE].contains(&load.kind));
+    couples.flat_map(move |(part, load)| {
+        let (middle, start) = (0.5 * (load.from + load.to), Vector::from(load.start));
+        let own = if load.kind == DOVELA_LOAD_COUPLE {
+            start
+        } else {
+            start.lerp(&load.end.into(), 0.5) * (load.to - load.from)
+        };
+        let (couple, far) = (
+            if load.flags == DOVELA_LOAD_LOCAL { part.axis.axes_at(middle) * own } else { own },
+            middle / part.axis.length,
+        );
+        part.ends().into_iter().zip([1.0 - far, far]).map(move |(link, share)| {
+            let columns = link.end(&mesh.nodes, part.element.end_freedoms, shape).columns.into_iter();
+            let turns = columns.filter(|column| column.turn != Vector::zeros());
+            (share * couple, turns.map(|column| (column.freedom as usize, column.turn)).collect())
+        })
+    })
 }

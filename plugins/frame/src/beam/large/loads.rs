@@ -11,12 +11,13 @@ use nalgebra::{Matrix3, Matrix4, SMatrix, Vector4, matrix};
 /// A vector for each natural deformation.
 type ByDeformation = SMatrix<f64, COUNT, 3>;
 
-/// With q the quaternion of the beam's axes and d its deformations, the loads' work is
-/// `force · (near end's shift) + q · (rigid + Σ d flexible) q + couple · (further rotation of the axes)`.
+/// With q the quaternion of the beam's axes and d its deformations, the forces' work is
+/// `force · (near end's shift) + q · (rigid + Σ d flexible) q`. A couple has no potential, only virtual work.
 #[derive(Default)]
 pub struct Work {
     pub force: Vector,
-    pub couple: Vector,
+    /// Each with the turn of its section against the axes.
+    couples: Vec<(Vector, ByDeformation)>,
     pub rigid: Matrix4<f64>,
     pub flexible: [Matrix4<f64>; COUNT],
     /// The natural forces of the temperature, with the ends held.
@@ -36,15 +37,14 @@ impl Work {
                     let terms = natural.shapes.iter().rev().map(|term| term.fixed_columns::<3>(first));
                     terms.fold(ByDeformation::zeros(), |sum, term| sum * t + term)
                 };
-                let mut moved = three(if is_couple { TURN } else { SHIFT });
                 if is_couple {
-                    work.couple += vector;
-                } else {
-                    work.force += vector;
-                    rigid += vector * (beam.rod.reach(x) + axes * arm).transpose();
-                    if arm != Vector::zeros() {
-                        moved += three(TURN) * arm.cross_matrix();
-                    }
+                    return work.couples.push((vector, three(TURN) * axes.matrix().transpose()));
+                }
+                let mut moved = three(SHIFT);
+                work.force += vector;
+                rigid += vector * (beam.rod.reach(x) + axes * arm).transpose();
+                if arm != Vector::zeros() {
+                    moved += three(TURN) * arm.cross_matrix();
                 }
                 let moved = moved * axes.matrix().transpose();
                 (0..3).filter(|&axis| vector[axis] != 0.0).for_each(|axis| flexible[axis] += moved * vector[axis]);
@@ -66,9 +66,20 @@ impl Work {
         Ok(work)
     }
 
-    /// The derivative of the couple's work by the quaternion of the axes.
-    pub fn couple_on(&self, axes: &Vector4<f64>) -> Vector4<f64> {
-        2.0 * right(axes) * self.couple.push(0.0)
+    /// The couples' virtual work on the quaternion of the axes.
+    pub fn couples_on(&self, axes: &Vector4<f64>) -> Vector4<f64> {
+        2.0 * right(axes) * self.couples.iter().map(|(couple, _)| couple).sum::<Vector>().push(0.0)
+    }
+
+    /// For each deformation, the derivative by that quaternion of the couples' virtual work on it.
+    pub fn couples_by(&self, axes: &Vector4<f64>, deformations: &Deformations) -> SMatrix<f64, 4, COUNT> {
+        let of = |(couple, turns): &(Vector, ByDeformation)| {
+            // A section that has turned by θ spins by δθ + ½ θ × δθ.
+            let spins = turns - 0.5 * turns * turns.tr_mul(deformations).cross_matrix();
+            let column = |i: usize| 2.0 * on_quaternion(&(couple * spins.row(i))) * axes;
+            SMatrix::from_columns(&std::array::from_fn::<_, COUNT, _>(column))
+        };
+        self.couples.iter().map(of).sum()
     }
 }
 

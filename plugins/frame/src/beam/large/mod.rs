@@ -1,4 +1,5 @@
-//! The corotational beam. Its forces and its tangent are the derivatives of one potential energy.
+//! The corotational beam. Its forces and its tangent are the derivatives of one potential energy; where couples act
+//! on it, the tangent is the symmetric part.
 //!
 //! Soil keeps acting along the axes that the beam had at rest.
 
@@ -67,8 +68,9 @@ impl Elastic {
         let bent: Matrix4<f64> =
             work.flexible.iter().zip(&linear).fold(work.rigid, |sum, (form, amount)| sum + form * *amount);
         let mixed = SMatrix::<f64, 4, COUNT>::from_columns(&work.flexible.each_ref().map(|form| -2.0 * form * q));
-        let by_deformation = slopes.tr_mul(&stresses) + 0.5 * mixed.tr_mul(q);
-        let by_axes = -2.0 * bent * q - work.couple_on(q);
+        let of_couples = work.couples_by(q, &linear);
+        let by_deformation = slopes.tr_mul(&stresses) + 0.5 * (mixed - of_couples).tr_mul(q);
+        let by_axes = -2.0 * bent * q - work.couples_on(q);
 
         let mut deforming = (natural.by_turn[0] * frame.turns[0].jacobian
             + natural.by_turn[1] * frame.turns[1].jacobian)
@@ -85,7 +87,7 @@ impl Elastic {
             let local =
                 natural.quadratic.iter().zip(&stresses).fold(material, |sum, (form, stress)| sum + form * *stress);
             let half = deforming.transpose() * (0.5 * local * deforming)
-                + turning.transpose() * (mixed * deforming - bent * turning);
+                + turning.transpose() * ((mixed - 0.5 * of_couples) * deforming - bent * turning);
             let mut hessian = half + half.transpose();
             let weights = Adjoint {
                 elongation: by_deformation[0],
