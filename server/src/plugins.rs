@@ -11,24 +11,24 @@ use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 #[cfg(feature = "builtin-plugins")]
-const BUILT_IN: &[DovelaEntry] = &[
-    dovela_classic::entry,
-    dovela_cte::entry,
-    dovela_ec2::entry,
-    dovela_ec3::entry,
-    dovela_ec4::entry,
-    dovela_ec8::entry,
-    dovela_ehe08::entry,
-    dovela_foundations::entry,
-    dovela_frame::entry,
-    dovela_mv103::entry,
-    dovela_ncse02::entry,
-    dovela_sections::entry,
-    dovela_shell::entry,
-    dovela_solid::entry,
+const BUILT_IN: &[(&str, DovelaEntry)] = &[
+    ("classic", dovela_classic::entry),
+    ("cte", dovela_cte::entry),
+    ("ec2", dovela_ec2::entry),
+    ("ec3", dovela_ec3::entry),
+    ("ec4", dovela_ec4::entry),
+    ("ec8", dovela_ec8::entry),
+    ("ehe08", dovela_ehe08::entry),
+    ("foundations", dovela_foundations::entry),
+    ("frame", dovela_frame::entry),
+    ("mv103", dovela_mv103::entry),
+    ("ncse02", dovela_ncse02::entry),
+    ("sections", dovela_sections::entry),
+    ("shell", dovela_shell::entry),
+    ("solid", dovela_solid::entry),
 ];
 #[cfg(not(feature = "builtin-plugins"))]
-const BUILT_IN: &[DovelaEntry] = &[];
+const BUILT_IN: &[(&str, DovelaEntry)] = &[];
 
 pub fn search_path(settings: &Settings) -> SearchPath {
     let home = std::env::current_exe().ok().and_then(|program| Some(program.parent()?.to_owned()));
@@ -61,8 +61,10 @@ pub fn load(settings: &Settings) -> Registry {
 
 /// Adds what the program itself offers. It is hashed only if one of its plugins is needed.
 pub fn complete(registry: &mut Registry, program_hash: impl FnOnce() -> String) {
-    for &entry in BUILT_IN {
-        registry.admit(LoadedPlugin::linked(entry), Library { path: "(built in)".into(), is_chosen: false });
+    for &(name, entry) in BUILT_IN {
+        if registry.plugins.iter().all(|known| known.name != name) {
+            registry.admit(LoadedPlugin::linked(entry), Library { path: "(built in)".into(), is_chosen: false });
+        }
     }
     let program_hash = std::cell::LazyCell::new(program_hash);
     for plugin in registry.plugins.iter_mut().filter(|plugin| plugin.path.is_none()) {

@@ -19,7 +19,7 @@ mod stability;
 pub use outcome::*;
 pub use sizing::{Choice, Sizing, size};
 
-use dovela_kernel::{Error, Observer, Registry};
+use dovela_kernel::{Error, Observer, Registry, Reuse};
 use dovela_model::{Design, Model};
 use dovela_plugin::host::LoadedDesignCode;
 
@@ -29,11 +29,17 @@ type Result<T, E = Error> = std::result::Result<T, E>;
 type Suite<'a> = Vec<(usize, &'a LoadedDesignCode)>;
 
 /// Checks a model once for each alternative among its codes.
-pub fn run(model: &Model, registry: &Registry, observer: &dyn Observer, mut report: impl FnMut(Outcome)) -> Result<()> {
+pub fn run(
+    model: &Model,
+    registry: &Registry,
+    observer: &dyn Observer,
+    reuse: Option<&Reuse>,
+    mut report: impl FnMut(Outcome),
+) -> Result<()> {
     let Some(design) = &model.design else { return Ok(()) };
-    suites(design, registry)
-        .iter()
-        .try_for_each(|suite| run::check(model, design, suite, registry, observer, run::Depth::Parts).map(&mut report))
+    suites(design, registry).iter().try_for_each(|suite| {
+        run::check(model, design, suite, registry, observer, run::Depth::Parts, reuse).map(&mut report)
+    })
 }
 
 /// The first code of each field, then the second, and so on. A field that runs out keeps its last.

@@ -19,6 +19,7 @@ pub use dynamics::{Ordinates, find_levels, set_lateral_forces};
 pub use error::{Error, diagnose, plugin_fault};
 pub use observer::{Event, Observer, Progress};
 pub use registry::{Calculation, Library, Registry, SearchPath, Skipped};
+pub use statics::Reuse;
 
 use dovela_model::{Diagnostics, Method, Model};
 use mesh::Mesh;
@@ -32,10 +33,9 @@ pub fn check(model: &Model, registry: &Registry, diagnostics: &mut Diagnostics) 
 }
 
 /// Runs every analysis of a model that has passed [`check`].
-pub fn run(model: &Model, registry: &Registry, observer: &dyn Observer) -> Result<()> {
+pub fn run(model: &Model, registry: &Registry, observer: &dyn Observer, reuse: Option<&Reuse>) -> Result<()> {
     for analysis in &model.analyses {
-        let _span = tracing::debug_span!("analysis", id = analysis.id).entered();
-        let session = Session::new(observer, analysis);
+        let session = Session::new(observer, analysis).reusing(reuse);
         session.stage("meshing")?;
         let mesh = Mesh::at_rest(model, registry)?;
         match &analysis.method {

@@ -1,7 +1,7 @@
 //! The one way in which the kernel speaks to its caller.
 
 use crate::results::{NodeValues, Results};
-use crate::{Error, Result};
+use crate::{Error, Result, Reuse};
 use dovela_model::{Analysis, Diagnostic, Path, Reason};
 
 pub trait Observer: Sync {
@@ -38,11 +38,16 @@ pub struct Progress {
 pub(crate) struct Session<'a> {
     observer: &'a dyn Observer,
     pub analysis: &'a Analysis,
+    pub reuse: Option<&'a Reuse>,
 }
 
 impl<'a> Session<'a> {
     pub fn new(observer: &'a dyn Observer, analysis: &'a Analysis) -> Self {
-        Self { observer, analysis }
+        Self { observer, analysis, reuse: None }
+    }
+
+    pub fn reusing(self, reuse: Option<&'a Reuse>) -> Self {
+        Self { reuse, ..self }
     }
 
     pub fn is_cancelled(&self) -> bool {
@@ -59,7 +64,6 @@ impl<'a> Session<'a> {
     }
 
     pub fn progress(&self, progress: Progress) -> Result<()> {
-        tracing::debug!(progress.stage, progress.step, progress.load_factor, progress.iterations, progress.residual);
         self.observer.event(Event::Progress { analysis: self.analysis, progress });
         self.proceed()
     }

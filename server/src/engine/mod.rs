@@ -14,7 +14,7 @@ pub use diagnostics::diagnostic;
 use dovela_design::{Outcome, Sizing};
 use dovela_exchange::Format;
 use dovela_input::Checked;
-use dovela_kernel::{Error, Observer, Registry};
+use dovela_kernel::{Error, Observer, Registry, Reuse};
 use dovela_model::{Model, Reason};
 use dovela_proto::v1::run_request::Source;
 use dovela_proto::v1::run_response::Event;
@@ -56,8 +56,9 @@ pub fn run(request: Request, registry: &Registry, client: &dyn Client) -> Ending
         if wants_mesh || model.regions.iter().any(|region| region.source.is_some()) {
             chunks::split_mesh(mesh::mesh(model)).into_iter().for_each(|chunk| client.send(Event::Mesh(chunk)));
         }
-        dovela_kernel::run(model, registry, relay)?;
-        dovela_design::run(model, registry, relay, |outcome| relay.send_design(outcome))
+        let reuse = (model.analyses.len() > 1 || model.design.is_some()).then(Reuse::default);
+        dovela_kernel::run(model, registry, relay, reuse.as_ref())?;
+        dovela_design::run(model, registry, relay, reuse.as_ref(), |outcome| relay.send_design(outcome))
     })
 }
 
@@ -205,6 +206,14 @@ impl Observer for Relay<'_> {
         match event {
             dovela_kernel::Event::Warning(warning) => self.client.send(Event::Diagnostic(diagnostic(&warning))),
             dovela_kernel::Event::Progress { analysis, progress } => {
+                tracing::debug!(
+                    analysis.id,
+                    progress.stage,
+                    progress.step,
+                    progress.load_factor,
+                    progress.iterations,
+                    progress.residual
+                );
                 self.client.send(Event::Progress(results::progress(self.model, analysis, progress)))
             }
             dovela_kernel::Event::Results { analysis, results } => {

@@ -24,6 +24,11 @@ pub struct Peak {
     pub forces: [f64; 6],
 }
 
+/// As `f64::max` where `known` is a number, in one instruction. These loops are a fifth of a large design.
+fn greater(known: f64, next: f64) -> f64 {
+    if next > known { next } else { known }
+}
+
 impl Line<'_> {
     /// The moment about y (0) or z (1) and its slope, which is the shear.
     fn moment(&self, point: usize, axis: usize) -> [f64; 2] {
@@ -75,13 +80,16 @@ impl Line<'_> {
     /// The least axial force, and the greatest magnitude of the shear that goes with bending about an axis.
     pub fn extremes(&self, bay: &Bay, axis: usize) -> [f64; 2] {
         let forces = self.forces[bay.points.clone()].iter();
-        forces.fold([f64::INFINITY, 0.0], |[n, v], forces| [n.min(forces[0]), v.max(forces[2 - axis].abs())])
+        forces.fold([f64::INFINITY, 0.0], |[n, v], forces| {
+            [-greater(-n, -forces[0]), greater(v, forces[2 - axis % 2].abs())]
+        })
     }
 
     /// The diagram, and the position of its peak.
     pub fn moments(&self, bay: &Bay, axis: usize) -> (Moments, f64) {
         let (positions, first, last) = (&self.chain.positions, bay.points.start, bay.points.end - 1);
-        let stations = || bay.points.clone().map(|point| (self.forces[point][4 + axis], positions[point]));
+        let (forces, places) = (&self.forces[bay.points.clone()], &positions[bay.points.clone()]);
+        let stations = || forces.iter().zip(places).map(|(forces, &position)| (forces[4 + axis % 2], position));
         let between = self.peaks_in(&bay.points).map(|peak| (peak.forces[4 + axis], peak.position));
         let (peak, place) = stations()
             .chain(between)
@@ -96,13 +104,15 @@ impl Line<'_> {
         let sag = values[2] - 0.5 * (start + end);
         let (mut line, mut parabola, mut triangle) = (sag.abs(), 0.0_f64, 0.0_f64);
         let inner = [1, 3].map(|i| (values[i], 0.25 * i as f64));
-        for (value, t) in stations().map(|(value, position)| (value, (position - bay.from) / bay.length())).chain(inner)
-        {
-            let rest = value - start - t * (end - start);
-            line = line.max(rest.abs());
-            parabola = parabola.max((rest - 4.0 * sag * t * (1.0 - t)).abs());
-            triangle = triangle.max((rest - 2.0 * sag * t.min(1.0 - t)).abs());
-        }
+        let per_length = bay.length().recip();
+        stations().map(|(value, position)| (value, (position - bay.from) * per_length)).chain(inner).for_each(
+            |(value, t)| {
+                let rest = value - start - t * (end - start);
+                line = greater(line, rest.abs());
+                parabola = greater(parabola, (rest - 4.0 * sag * t * (1.0 - t)).abs());
+                triangle = greater(triangle, (rest - sag * (1.0 - (2.0 * t - 1.0).abs())).abs());
+            },
+        );
         let [straight, exact, near] = FITS.map(|share| share * peak.abs());
         let shape = match () {
             _ if line <= straight => DOVELA_SHAPE_LINEAR,

@@ -13,7 +13,7 @@ use crate::parts;
 use crate::stability::{self, Derived, Stability, Struts};
 use crate::{Outcome, Result, Suite};
 use dovela_kernel::study::{self, Samples, State, Study};
-use dovela_kernel::{Error, Event, Observer, Progress, Registry};
+use dovela_kernel::{Error, Event, Observer, Progress, Registry, Reuse};
 use dovela_model::{Analysis, Design, Imperfections, Method, Model, Outputs, Reason, Terms, Vector};
 use dovela_plugin::LimitState;
 use rayon::prelude::*;
@@ -79,6 +79,7 @@ pub fn check(
     registry: &Registry,
     observer: &dyn Observer,
     depth: Depth,
+    reuse: Option<&Reuse>,
 ) -> Result<Outcome> {
     let (observer, mut notices) = (&Terse { observer, said: Mutex::default() }, Notices::default());
     let checkers = Checkers::new(given, design, suite, registry)?;
@@ -92,7 +93,7 @@ pub fn check(
     checkers.set_rigidities(&mut model);
     parts::set_stiffness(&mut model, design, suite, registry, &mut notices)?;
     model.loadings.splice(model.load_cases.len().., rules.combinations.iter().cloned());
-    study::with_study(&model, registry, observer, &analysis(Method::Linear), |study| {
+    study::with_study_reusing(&model, registry, observer, &analysis(Method::Linear), reuse, |study| {
         let layout = Layout::new(&model, design, &checkers, registry, study, &mut notices);
         earthquakes.find_peaks(given, &rules, &layout.stations, (registry, observer), &mut notices)?;
         let mut run = Run {
@@ -188,12 +189,9 @@ impl Run<'_> {
     fn superpose(&mut self, study: &Study) -> Result<()> {
         let (layout, combinations, count) =
             (self.examiner.layout, &self.rules.combinations, self.model.load_cases.len());
-        let (mut states, mut samples) = (Vec::new(), Vec::new());
-        for case in 0..count {
-            self.progress("solving", case + 1, count);
-            states.push(study.solve(case)?);
-            samples.push(study.sample(&states[case], &layout.stations)?);
-        }
+        let states = study.solve_cases()?;
+        let mut samples =
+            states.iter().map(|state| study.sample(state, &layout.stations)).collect::<Result<Vec<_>>>()?;
         let of_cases: Vec<Vec<f64>> = samples.par_iter().map(|samples| Struts::softening(layout, samples)).collect();
         let softening = |combination: usize| {
             let mut sum = vec![0.0; of_cases[0].len()];

@@ -138,7 +138,7 @@ impl Sizer<'_> {
             }
         }
         self.runs += 1;
-        let outcome = run::check(&model, self.design, &self.suite, self.registry, self.observer, depth)?;
+        let outcome = run::check(&model, self.design, &self.suite, self.registry, self.observer, depth, None)?;
         // Members that are not sized count too: a lighter neighbour must not make one fail.
         let over = |member: &crate::MemberOutcome| {
             member.verdicts.iter().map(|verdict| verdict.utilisation.max(1.0).ln()).sum::<f64>()

@@ -69,7 +69,7 @@ pub struct Newmark<'a> {
     mass: &'a Matrix,
     patterns: &'a [Vec<f64>],
     duration: f64,
-    factor: Factor<'a>,
+    factor: Factor,
     shape: Vec<f64>,
     velocity: Vec<f64>,
     has_begun: bool,

@@ -7,7 +7,7 @@ use crate::observer::Session;
 use crate::results::{self, Results, Subject};
 use crate::solver::Matrix;
 use crate::stability::{self, Pencil};
-use crate::statics::{Solution, Structure, order};
+use crate::statics::{Solution, Structure};
 use crate::{Error, Registry, Result};
 use dovela_model::{Diagnostic, Freedom, Reason, Vibration};
 use dovela_plugin::Theory;
@@ -28,8 +28,7 @@ pub fn with_modes<'a, T>(
 ) -> Result<T> {
     let mut refinements = 0;
     loop {
-        let symbolic = order(&mesh, session)?;
-        let structure = Structure::new(&mesh, &symbolic, session)?;
+        let structure = Structure::new(&mesh, session)?;
         let state = session.analysis.constant.map(|loading| Prestress::new(&structure, loading)).transpose()?;
         let (present, is_last) = (mesh.divisions(), refinements == MOST_REFINEMENTS);
         let mut divisions = state.as_ref().map_or_else(

@@ -1,6 +1,6 @@
 //! Sums the elements' forces and gathers their matrices, on the freedoms of the mesh.
 
-use super::evaluate::in_chunks;
+use super::evaluate::chunks;
 use super::{Mesh, Situation};
 use crate::Result;
 use crate::solver::{Matrix, dot};
@@ -10,8 +10,10 @@ use dovela_plugin::Theory;
 use dovela_plugin::abi::DOVELA_LOAD_PRESSURE;
 use dovela_plugin::host::Operation;
 use nalgebra::Matrix3;
+use rayon::prelude::*;
 use smallvec::SmallVec;
 use std::borrow::Cow;
+use std::ops::Range;
 
 /// What the elements resist, less the loads.
 pub struct Imbalance {
@@ -49,13 +51,7 @@ impl Mesh<'_> {
     /// The elements and the nodal loads; springs and constraints are not counted.
     pub fn imbalance(&self, situation: &Situation, tangent: bool) -> Result<Imbalance> {
         let geometric = matches!(situation.theory, Theory::SecondOrder | Theory::Large);
-        let shares = in_chunks(0..self.element_count(), |range| {
-            let mut share = Share::default();
-            share.values.reserve(if tangent {
-                self.cliques.values(range.end - 1).end - self.cliques.values(range.start).start
-            } else {
-                0
-            });
+        let (shares, matrix) = self.shares(tangent, |range, share| {
             self.visit(Operation::Respond, range, situation, tangent, |index, output| {
                 let is_pressed =
                     || situation.loads.on_element(index).iter().any(|load| load.kind == DOVELA_LOAD_PRESSURE);
@@ -67,15 +63,14 @@ impl Mesh<'_> {
                     symmetric.as_deref().unwrap_or(output.matrix),
                     situation,
                     geometric,
-                    &mut share,
+                    share,
                 );
                 share.trial.extend_from_slice(output.trial);
                 share.usage = greater(share.usage, (output.usage, index));
-            })?;
-            Ok(share)
+            })
         })?;
-        let gather = |list: fn(&Share) -> &[f64]| shares.iter().map(list).collect::<Vec<_>>().concat();
-        let (on_elements, trial) = (gather(|share| &share.forces), gather(|share| &share.trial));
+        let joined = |list: fn(&Share) -> &[f64]| shares.iter().map(list).collect::<Vec<_>>().concat();
+        let (on_elements, trial) = (joined(|share| &share.forces), joined(|share| &share.trial));
         let mut forces: Vec<f64> = situation.loads.nodal.iter().map(|load| -load).collect();
         self.cliques
             .all_freedoms()
@@ -89,7 +84,7 @@ impl Mesh<'_> {
             untied: Vec::new(),
             on_elements,
             skew,
-            tangent: tangent.then(|| self.matrix(shares)),
+            tangent: tangent.then_some(matrix),
             trial,
             usage,
         })
@@ -97,18 +92,17 @@ impl Mesh<'_> {
 
     /// The geometric stiffness of the first-order stresses in a situation.
     pub fn geometric_stiffness(&self, situation: &Situation) -> Result<Matrix> {
-        let shares = in_chunks(0..self.element_count(), |range| {
+        let (_, matrix) = self.shares(true, |range, share| {
             // The arms and hinges of joints need the forces that pass through them.
-            let (mut share, mut forces) = (Share::default(), Vec::with_capacity(range.len()));
+            let mut forces = Vec::with_capacity(range.len());
             self.visit(Operation::Respond, range.clone(), situation, false, |_, output| {
                 forces.push(SmallVec::<[f64; 14]>::from_slice(output.forces))
             })?;
             self.visit(Operation::GeometricStiffness, range.clone(), situation, true, |index, output| {
-                self.add_share(index, &forces[index - range.start], output.matrix, situation, true, &mut share);
-            })?;
-            Ok(share)
+                self.add_share(index, &forces[index - range.start], output.matrix, situation, true, share);
+            })
         })?;
-        Ok(self.matrix(shares))
+        Ok(matrix)
     }
 
     /// The elements' masses, and in members those of the loads.
@@ -119,27 +113,23 @@ impl Mesh<'_> {
         of_cells: &Situation,
         gathered: &[Freedoms],
     ) -> Result<Matrix> {
-        let mut shares = Vec::new();
-        for (all, situation) in [(0..self.parts.len(), situation), (self.parts.len()..self.element_count(), of_cells)] {
-            shares.extend(in_chunks(all, |range| {
-                let mut share = Share::default();
-                self.visit(Operation::Mass, range, situation, true, |index, output| {
-                    let (element, mut matrix) = (self.element(index), Cow::from(output.matrix));
-                    if let Some(gone) =
-                        self.parts.get(index).map(|part| gathered[part.member]).filter(|own| !own.is_empty())
-                    {
-                        let is_gone = |i: usize| gone.contains(Freedom::ALL[i % element.end_freedoms]);
-                        let entries = matrix.to_mut().iter_mut().enumerate();
-                        entries
-                            .filter(|(i, _)| is_gone(*i) || is_gone(i / element.size()))
-                            .for_each(|(_, value)| *value = 0.0);
-                    }
-                    self.add_share(index, output.forces, &matrix, situation, false, &mut share)
-                })?;
-                Ok(share)
-            })?);
-        }
-        Ok(self.matrix(shares))
+        let (_, matrix) = self.shares(true, |range, share| {
+            let situation = if range.start < self.parts.len() { situation } else { of_cells };
+            self.visit(Operation::Mass, range, situation, true, |index, output| {
+                let (element, mut matrix) = (self.element(index), Cow::from(output.matrix));
+                if let Some(gone) =
+                    self.parts.get(index).map(|part| gathered[part.member]).filter(|own| !own.is_empty())
+                {
+                    let is_gone = |i: usize| gone.contains(Freedom::ALL[i % element.end_freedoms]);
+                    let entries = matrix.to_mut().iter_mut().enumerate();
+                    entries
+                        .filter(|(i, _)| is_gone(*i) || is_gone(i / element.size()))
+                        .for_each(|(_, value)| *value = 0.0);
+                }
+                self.add_share(index, output.forces, &matrix, situation, false, share)
+            })
+        })?;
+        Ok(matrix)
     }
 
     /// Returns the symmetric part of a cell's matrix, and lists the rest between the freedoms that are not held.
@@ -161,11 +151,29 @@ impl Mesh<'_> {
         (0..n * n).map(|k| 0.5 * (matrix[k] + matrix[k % n * n + k / n])).collect()
     }
 
-    fn matrix(&self, shares: Vec<Share>) -> Matrix {
-        let mut values = Vec::with_capacity(self.cliques.value_count());
-        shares.into_iter().for_each(|share| values.extend_from_slice(&share.values));
-        values.resize(self.cliques.value_count(), 0.0);
-        Matrix { values, springs: vec![0.0; self.freedoms.len()], ties: None }
+    /// Fills shares in parallel, each of parts alone or of cells alone. The matrix is empty unless it is `wanted`.
+    fn shares(
+        &self,
+        wanted: bool,
+        fill: impl Fn(Range<usize>, &mut Share) -> Result<()> + Sync,
+    ) -> Result<(Vec<Share>, Matrix)> {
+        let zeros = |count: usize| vec![0.0; if wanted { count } else { 0 }];
+        let mut values = zeros(self.cliques.value_count());
+        let (mut left, mut tasks) = (&mut values[..], Vec::new());
+        for range in chunks(0..self.parts.len()).chain(chunks(self.parts.len()..self.element_count())) {
+            let count = self.cliques.values(range.end - 1).end - self.cliques.values(range.start).start;
+            let own;
+            (own, left) = left.split_at_mut(if wanted { count } else { 0 });
+            tasks.push((range, own));
+        }
+        let work = |(range, place): (Range<usize>, &mut [f64])| {
+            let mut share = Share { values: Vec::with_capacity(place.len()), ..Share::default() };
+            fill(range, &mut share)?;
+            place.copy_from_slice(&std::mem::take(&mut share.values));
+            Ok(share)
+        };
+        let shares = tasks.into_par_iter().map(work).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
+        Ok((shares, Matrix { values, springs: zeros(self.freedoms.len()), ties: None }))
     }
 
     /// Carries an element's forces, and its matrix unless that is empty, through its links.

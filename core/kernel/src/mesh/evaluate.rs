@@ -58,12 +58,14 @@ impl Mesh<'_> {
         situation: &Situation,
         map: impl Fn(usize, Output) -> T + Sync,
     ) -> Result<Vec<T>> {
-        let chunks = in_chunks(elements, |chunk| {
+        let work = |chunk: Range<usize>| {
             let mut values = Vec::with_capacity(chunk.len());
             self.visit(operation, chunk, situation, false, |index, output| values.push(map(index, output)))?;
             Ok(values)
-        })?;
-        Ok(chunks.into_iter().flatten().collect())
+        };
+        // The first failure in their order is the one returned.
+        let each: Vec<Result<Vec<T>>> = Vec::from_iter(chunks(elements)).into_par_iter().map(work).collect();
+        Ok(each.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
 
     /// Shows `visit` the output of each element in a range, in order.
@@ -163,8 +165,7 @@ impl Mesh<'_> {
     }
 }
 
-/// Works on a range in parallel. The first failure in its order is the one returned.
-pub fn in_chunks<T: Send>(all: Range<usize>, work: impl Fn(Range<usize>) -> Result<T> + Sync) -> Result<Vec<T>> {
-    let chunk = |first: usize| work(first..all.end.min(first + CHUNK));
-    all.clone().into_par_iter().step_by(CHUNK).map(chunk).collect::<Vec<_>>().into_iter().collect()
+/// A range as parallel tasks.
+pub fn chunks(all: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    all.clone().step_by(CHUNK).map(move |first| first..all.end.min(first + CHUNK))
 }

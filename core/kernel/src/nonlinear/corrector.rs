@@ -1,12 +1,12 @@
 //! One step along the path: a prediction from the tangent, then Newton's corrections under a gauge.
 
-use super::couples::Skew;
+use super::couples::{Skew, work_of_couples};
 use super::gauge::{Change, Gauge};
 use crate::mesh::{Configuration, Imbalance, Loads, Situation};
 use crate::solver::{Factor, dot};
 use crate::statics::Structure;
 use crate::{Error, Result};
-use dovela_model::{Freedom, Reason, Stepping};
+use dovela_model::{Reason, Stepping};
 use dovela_plugin::Theory;
 
 /// A settlement that nothing resists leaves only rounding, which is judged against this share of the forces that it
@@ -14,14 +14,14 @@ use dovela_plugin::Theory;
 const UNRESISTED: f64 = 1e-6;
 
 /// A state of equilibrium.
-pub struct Point<'a> {
+pub struct Point {
     pub shape: Configuration,
     pub factor: f64,
     /// How it changes with the load factor.
     pub rate: Change,
     /// The step that led to it; no change at the start.
     pub behind: Change,
-    pub tangent: Factor<'a>,
+    pub tangent: Factor,
     pub iterations: usize,
     pub residual: f64,
     /// The greatest ratio of a strain to its limit, and the part that has it.
@@ -72,10 +72,9 @@ impl<'a> Corrector<'a> {
     /// True if moments of fixed axis do most of the work, so that the tangent's symmetric part proves nothing.
     pub fn is_driven_by_couples(&self, point: &Point) -> bool {
         let (mesh, loads, moved) = (self.structure.mesh, self.loads(point.factor), &point.shape.values);
-        let turns = (0..moved.len()).filter(|&freedom| mesh.freedoms[freedom].freedom() >= Freedom::Rx);
-        let of_couples: f64 = turns.map(|freedom| (loads.nodal[freedom] * moved[freedom]).abs()).sum();
+        let of_couples = work_of_couples(mesh, &loads, &point.shape);
         let of_all = dot(&self.equivalents[0], moved) + point.factor * dot(&self.equivalents[1], moved);
-        !Skew::new(mesh, &loads).is_empty() && of_couples > 0.5 * of_all.abs()
+        !Skew::new(mesh, &loads, &point.shape).is_empty() && of_couples > 0.5 * of_all.abs()
     }
 
     pub fn factors(&self, factor: f64) -> Vec<(usize, f64)> {
@@ -92,11 +91,11 @@ impl<'a> Corrector<'a> {
     }
 
     /// The point at a shape that is in equilibrium before the load grows.
-    pub fn start(&self, shape: Configuration) -> Result<Point<'a>> {
+    pub fn start(&self, shape: Configuration) -> Result<Point> {
         let (structure, loads) = (self.structure, self.loads(0.0));
         let mut imbalance = structure.imbalance(&Situation::new(Theory::Large, &shape, &loads), true)?;
         let tangent = structure.factorise_tangent(imbalance.tangent.take().unwrap_or_default())?;
-        let skew = Skew::new(structure.mesh, &loads).and(&mut imbalance);
+        let skew = Skew::new(structure.mesh, &loads, &shape).and(&mut imbalance);
         let mut rate = self.rate(&shape, 0.0, &imbalance, &tangent, &skew)?;
         // At rest the tangent cannot know which one-way parts the load will slacken.
         if structure.mesh.is_one_way()
@@ -118,7 +117,7 @@ impl<'a> Corrector<'a> {
     }
 
     /// The point at which the gauge has advanced by `amount`; `None` if the iteration fails.
-    pub fn advance(&self, from: &Point<'a>, gauge: &Gauge, amount: f64) -> Result<Option<Point<'a>>> {
+    pub fn advance(&self, from: &Point, gauge: &Gauge, amount: f64) -> Result<Option<Point>> {
         match self.iterate(from, gauge, amount) {
             Err(Error::Failed(fault)) if fault.reason == Reason::Accuracy => Ok(None),
             outcome => outcome,
@@ -137,7 +136,7 @@ impl<'a> Corrector<'a> {
         if gentle { straight.plus(&bend, 1.0) } else { straight }
     }
 
-    fn iterate(&self, from: &Point<'a>, gauge: &Gauge, amount: f64) -> Result<Option<Point<'a>>> {
+    fn iterate(&self, from: &Point, gauge: &Gauge, amount: f64) -> Result<Option<Point>> {
         let (structure, mesh) = (self.structure, self.structure.mesh);
         let prediction = self.predict(from, gauge, amount);
         let reach = mesh.greatest_motion(&prediction.motion);
@@ -164,7 +163,7 @@ impl<'a> Corrector<'a> {
             if converged && imbalance.tangent.is_none() {
                 imbalance = structure.imbalance(&situation, true)?;
             }
-            let skew = Skew::new(mesh, &loads).and(&mut imbalance);
+            let skew = Skew::new(mesh, &loads, &shape).and(&mut imbalance);
             let fresh = imbalance.tangent.take().map(|tangent| structure.factorise_tangent(tangent)).transpose()?;
             let tangent = fresh.as_ref().unwrap_or(&from.tangent);
             let rate = (converged || !holds_load)

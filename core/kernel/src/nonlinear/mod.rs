@@ -10,7 +10,7 @@ mod plan;
 use crate::mesh::{Loads, Mesh, Situation};
 use crate::observer::Session;
 use crate::stability::with_imperfections;
-use crate::statics::{Structure, order};
+use crate::statics::Structure;
 use crate::{Registry, Result};
 use dovela_model::{Stepping, Vector};
 use dovela_plugin::Theory;
@@ -26,8 +26,7 @@ pub fn nonlinear(mesh: Mesh, registry: &Registry, session: &Session, stepping: &
     let mut divisions = first_divisions(&mesh, session, stepping)?;
     loop {
         let mesh = with_imperfections(mesh.divided(registry, &divisions)?, registry, session)?;
-        let symbolic = order(&mesh, session)?;
-        let structure = Structure::new(&mesh, &symbolic, session)?;
+        let structure = Structure::new(&mesh, session)?;
         match Path::new(&structure, stepping).follow()? {
             Ending::Reported => return Ok(()),
             // More than is needed now, since the path goes on.
@@ -46,8 +45,7 @@ pub fn nonlinear(mesh: Mesh, registry: &Registry, session: &Session, stepping: &
 /// From the model's size, and from the first-order stresses where the load at the end is known.
 fn first_divisions(mesh: &Mesh, session: &Session, stepping: &Stepping) -> Result<Vec<usize>> {
     let (model, analysis) = (mesh.model, session.analysis);
-    let symbolic = order(mesh, session)?;
-    let structure = Structure::new(mesh, &symbolic, session)?;
+    let structure = Structure::new(mesh, session)?;
     let factor = stepping.load_factor.filter(|_| stepping.until.is_none()).unwrap_or(0.0);
     let mut shape = structure.first_order(analysis.loadings[0])?.shape;
     shape.values.iter_mut().for_each(|value| *value *= factor);

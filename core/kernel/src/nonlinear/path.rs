@@ -118,7 +118,7 @@ impl<'a> Path<'a> {
         }
     }
 
-    fn follow_leg(&mut self, corrector: &mut Corrector<'a>, plan: &Plan, point: &mut Point<'a>) -> Result<Leg> {
+    fn follow_leg(&mut self, corrector: &mut Corrector<'a>, plan: &Plan, point: &mut Point) -> Result<Leg> {
         let (mesh, metric) = (self.structure.mesh, &plan.metric);
         if plan.control == Control::Displacement
             && plan.goals[0].gauge.measure(&point.rate).abs()
@@ -226,10 +226,10 @@ impl<'a> Path<'a> {
         &self,
         corrector: &Corrector<'a>,
         plan: &Plan,
-        from: &Point<'a>,
+        from: &Point,
         gauge: &Gauge,
         amount: f64,
-    ) -> Result<Option<Point<'a>>> {
+    ) -> Result<Option<Point>> {
         let Some(mut next) = corrector.advance(from, gauge, amount)? else { return Ok(None) };
         for goal in &plan.goals {
             if goal.remaining(&next) < 0.0 && !goal.is_reached(&next) {

@@ -21,6 +21,8 @@ const DOUBTFUL: f64 = 1e-6;
 const WRONG: f64 = 1e-3;
 /// A displacement beyond this share of the model's size is far outside small-displacement theory.
 const LARGE: f64 = 0.1;
+/// So is a rotation beyond this: that of a cantilever whose tip has moved as far.
+const LARGE_TURN: f64 = 0.15;
 
 /// Solves each loading of the analysis in turn, and sends what was asked for.
 pub fn report(mesh: &Mesh, session: &Session, mut solve: impl FnMut(usize) -> Result<Solution>) -> Result<()> {
@@ -132,21 +134,8 @@ pub fn judge(
         }
         session.warn(Diagnostic::warning(Reason::Accuracy, path(), message, help));
     }
-    let shifts = mesh
-        .model
-        .nodes
-        .iter()
-        .zip(&mesh.nodes)
-        .map(|(node, meshed)| (node, meshed.vector(&solution.shape.values, Freedom::Ux).norm()));
-    if let Some((node, shift)) =
-        shifts.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|(_, shift)| *shift > LARGE * mesh.size)
-        && solution.theory != Theory::Large
-    {
-        let message = format!(
-            "node `{}` moves {}, too far for the small displacements that this analysis assumes",
-            node.id,
-            units::shown(shift, "m")
-        );
+    if let Some(motion) = (solution.theory != Theory::Large).then(|| too_far(mesh, &solution.shape)).flatten() {
+        let message = format!("{motion}, too far for the small displacements that this analysis assumes");
         session.warn(Diagnostic::warning(
             Reason::Accuracy,
             path(),
@@ -155,6 +144,31 @@ pub fn judge(
         ));
     }
     Ok(())
+}
+
+/// Says what moves far, if anything does. A member that is drawn whole shows its sag only in how its ends turn.
+fn too_far(mesh: &Mesh, shape: &Configuration) -> Option<String> {
+    let nodes = mesh.model.nodes.iter().zip(&mesh.nodes);
+    let shifts = nodes.map(|(node, meshed)| (node, meshed.vector(&shape.values, Freedom::Ux).norm()));
+    if let Some((node, shift)) = shifts.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|own| own.1 > LARGE * mesh.size) {
+        return Some(format!("node `{}` moves {}", node.id, units::shown(shift, "m")));
+    }
+    let ends = mesh
+        .parts
+        .iter()
+        .filter(|part| part.element.end_freedoms > 3)
+        .flat_map(|part| part.ends().map(|link| (part, link)));
+    let turns = ends.map(|(part, link)| {
+        let motion = link.motion(&mesh.nodes, part.element.end_freedoms, shape).0;
+        (part.member, Vector::from_column_slice(&motion[3..6]).norm())
+    });
+    let is_any = mesh
+        .freedoms
+        .iter()
+        .zip(&shape.values)
+        .any(|(own, value)| own.freedom() >= Freedom::Rx && value.abs() > 0.25 * LARGE_TURN);
+    let (member, turn) = is_any.then(|| turns.max_by(|a, b| a.1.total_cmp(&b.1)))?.filter(|own| own.1 > LARGE_TURN)?;
+    Some(format!("member `{}` turns {}", mesh.model.members[member].id, units::shown(turn, "rad")))
 }
 
 /// The displacements and the reactions, each if it was asked for.

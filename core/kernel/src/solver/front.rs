@@ -6,6 +6,7 @@ use super::{Cliques, Matrix, NONE, Symbolic};
 use faer::linalg::matmul::matmul;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
+use pulp::Arch;
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -13,7 +14,9 @@ use std::sync::OnceLock;
 /// A pivot below this share of its freedom's scale is rounding error.
 const NEGLIGIBLE: f64 = 1e-13;
 /// The most rows in one parallel task. It is fixed so that rounding does not depend on the number of threads.
-const TILE: usize = 384;
+const TILE: usize = 480;
+/// The rows that faer's widest kernel takes at once.
+const KERNEL_ROWS: usize = 48;
 
 pub type Cancelled<'a> = &'a (dyn Fn() -> bool + Sync);
 
@@ -31,6 +34,8 @@ pub enum Pivots<'a> {
 pub struct Panel {
     /// By columns, with D on the diagonal.
     values: Vec<f64>,
+    /// D again. Read from the diagonal, each would miss the cache.
+    pivots: Vec<f64>,
     pub pinned: Vec<usize>,
     pub negatives: usize,
 }
@@ -66,7 +71,10 @@ impl Work<'_> {
         let mut factorise_top = |mut top: MatMut<f64>| {
             self.subtract_sources(front, 0, top.rb_mut());
             dense::factorise(top, &mut |column, value| {
-                self.judge(self.symbolic.freedoms[front.columns.start + column] as usize, value, &mut panel)
+                let pivot =
+                    self.judge(self.symbolic.freedoms[front.columns.start + column] as usize, value, &mut panel);
+                panel.pivots.push(pivot);
+                pivot
             });
         };
         if below.nrows() <= TILE {
@@ -74,7 +82,8 @@ impl Work<'_> {
             self.subtract_sources(front, width, below.rb_mut());
             dense::finish_below(top.rb(), below);
         } else {
-            let rows = below.nrows().div_ceil(below.nrows().div_ceil(TILE).next_multiple_of(2)).next_multiple_of(8);
+            let rows =
+                below.nrows().div_ceil(below.nrows().div_ceil(TILE).next_multiple_of(2)).next_multiple_of(KERNEL_ROWS);
             let mut tiles = row_tiles(below, rows);
             let update =
                 |(i, tile): (usize, &mut MatMut<f64>)| self.subtract_sources(front, width + i * rows, tile.rb_mut());
@@ -127,7 +136,16 @@ impl Work<'_> {
     }
 
     /// Takes L D Lᵀ of each source from the front's rows that begin at `first`: its top square, or a tile below it.
-    fn subtract_sources(&self, front: &Front, first: usize, mut tile: MatMut<f64>) {
+    fn subtract_sources(&self, front: &Front, first: usize, tile: MatMut<f64>) {
+        Arch::new().dispatch(
+            #[inline(always)]
+            || self.subtract_inlined(front, first, tile),
+        )
+    }
+
+    // Inlined, so that it is compiled for each set of vector instructions.
+    #[inline(always)]
+    fn subtract_inlined(&self, front: &Front, first: usize, mut tile: MatMut<f64>) {
         let rows = &front.rows[first..][..tile.nrows()];
         let (Some(&lowest), Some(&highest)) = (rows.first(), rows.last()) else { return };
         let (mut scaled, mut product, mut runs) = (Vec::new(), Vec::new(), Vec::new());
@@ -140,13 +158,17 @@ impl Work<'_> {
             if factor.ncols() > 64 && (self.cancelled)() {
                 return;
             }
-            scaled.clear();
-            for (j, values) in panel.values.chunks_exact(source.rows.len()).enumerate() {
-                scaled.extend(values[across.clone()].iter().map(|value| value * values[j]));
+            let count = across.len() * factor.ncols();
+            scaled.resize(scaled.len().max(count), 0.0);
+            let own = panel.values.chunks_exact(source.rows.len()).zip(&panel.pivots);
+            for (scaled, (values, pivot)) in scaled.chunks_exact_mut(across.len()).zip(own) {
+                for (scaled, value) in scaled.iter_mut().zip(&values[across.clone()]) {
+                    *scaled = value * pivot;
+                }
             }
             let (left, right) = (
                 factor.subrows(down.start, down.len()),
-                MatRef::from_column_major_slice(&scaled, across.len(), factor.ncols()),
+                MatRef::from_column_major_slice(&scaled[..count], across.len(), factor.ncols()),
             );
             let multiply = |target: MatMut<f64>, accumulate: Accum| match first {
                 0 => dense::multiply_lower(target, accumulate, left, right),
@@ -172,7 +194,9 @@ impl Work<'_> {
             for (&target, values) in columns.iter().zip(product.chunks_exact(down.len())) {
                 let target = column(tile.rb_mut(), place(target));
                 for (from, to) in &runs {
-                    target[*to..].iter_mut().zip(&values[from.clone()]).for_each(|(sum, value)| *sum += value);
+                    for (sum, value) in target[*to..].iter_mut().zip(&values[from.clone()]) {
+                        *sum += value;
+                    }
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! A symmetric matrix kept as a sum of small dense ones.
 
 /// The freedoms of each small matrix.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Cliques {
     freedoms: Vec<u32>,
     /// Where each clique begins among the freedoms, and among the values.

@@ -6,9 +6,11 @@
 
 mod dense;
 mod front;
+mod halves;
 mod matrix;
 mod numeric;
 mod ordering;
+mod plan;
 mod rows;
 mod sweeps;
 mod symbolic;
@@ -17,8 +19,10 @@ mod ties;
 pub use front::{Pivots, row_tiles};
 pub use matrix::{Cliques, Matrix, dot};
 pub use numeric::Factor;
+pub use ordering::Blocks;
+pub use plan::Plan;
 pub use rows::Rows;
-pub use symbolic::{Blocks, Symbolic};
+pub use symbolic::Symbolic;
 pub use ties::{Terms, Ties};
 
 /// Stands for an index where there is none.

@@ -10,24 +10,27 @@ use std::sync::{Arc, OnceLock};
 /// Loads that share a pass over the factor.
 const GROUP: usize = 4;
 
+/// Operations for each entry. Here a factorisation takes about as long as eight iterations.
+const COSTLY: f64 = 800.0;
+
 /// L and D of a matrix.
-pub struct Factor<'a> {
-    symbolic: &'a Symbolic,
+pub struct Factor {
+    symbolic: Arc<Symbolic>,
     panels: Vec<Panel>,
     /// Those that were taken out of the matrix.
     ties: Option<Arc<Ties>>,
 }
 
-impl<'a> Factor<'a> {
+impl Factor {
     /// `None` if the work was cancelled.
     pub fn new(
-        symbolic: &'a Symbolic,
+        symbolic: &Arc<Symbolic>,
         cliques: &Cliques,
         matrix: &Matrix,
         pivots: Pivots,
         cancelled: Cancelled,
     ) -> Option<Self> {
-        let fronts = &symbolic.fronts;
+        let (fronts, start) = (&symbolic.fronts, std::time::Instant::now());
         let panels: Vec<OnceLock<Panel>> = fronts.iter().map(|_| OnceLock::new()).collect();
         let waiting: Vec<AtomicUsize> = fronts.iter().map(|front| AtomicUsize::new(front.child_count)).collect();
         let work = Work { symbolic, cliques, matrix, pivots, panels: &panels, cancelled };
@@ -42,7 +45,14 @@ impl<'a> Factor<'a> {
             },
         );
         let panels = panels.into_iter().map(OnceLock::into_inner).collect::<Option<_>>()?;
-        (!cancelled()).then_some(Self { symbolic, panels, ties: None })
+        let (equations, entries, seconds) = (symbolic.freedoms.len(), symbolic.entries, start.elapsed().as_secs_f64());
+        tracing::debug!(equations, entries, seconds, "factorised");
+        (!cancelled()).then(|| Self { symbolic: symbolic.clone(), panels, ties: None })
+    }
+
+    /// True if making a factor like this takes as long as many solves with it, and the elements' forces for each.
+    pub fn is_costly(&self) -> bool {
+        self.symbolic.operations() > COSTLY * self.symbolic.entries as f64
     }
 
     pub fn with_ties(self, ties: Arc<Ties>) -> Self {
@@ -80,7 +90,6 @@ impl<'a> Factor<'a> {
     fn solve_group(&self, loads: &[impl AsRef<[f64]>]) -> Vec<Vec<f64>> {
         match loads.len() {
             1 => self.substitute::<1>(loads),
-
             _ => self.substitute::<GROUP>(loads),
         }
     }
@@ -90,7 +99,7 @@ impl<'a> Factor<'a> {
         let gather =
             |&freedom: &u32| std::array::from_fn(|j| loads.get(j).map_or(0.0, |load| load.as_ref()[freedom as usize]));
         let mut values: Vec<[f64; N]> = freedoms.iter().map(gather).collect();
-        sweeps::substitute(self.symbolic, &self.panels, &mut values);
+        sweeps::substitute(&self.symbolic, &self.panels, &mut values);
         let mut solutions = vec![vec![0.0; loads[0].as_ref().len()]; loads.len()];
         for (&freedom, found) in freedoms.iter().zip(values) {
             solutions.iter_mut().zip(found).for_each(|(solution, value)| solution[freedom as usize] = value);

@@ -1,10 +1,41 @@
 //! Orders the nodes so that the factor stays sparse.
 
+use super::NONE;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 use faer::sparse::linalg::cholesky::simplicial;
 use rayon::prelude::*;
+
+/// Freedoms in the groups, such as nodes, that are eliminated together.
+pub struct Blocks {
+    /// The block of each freedom; [`NONE`] if the freedom is held.
+    pub of_freedom: Vec<u32>,
+    pub count: usize,
+    /// Blocks from this one on lie inside a member. They go first, which condenses them out of the joints' system.
+    pub first_inner: usize,
+    /// The outer blocks that are coupled once the inner ones have gone.
+    pub outer_edges: Vec<[u32; 2]>,
+}
+
+impl Blocks {
+    /// Those that have equations, in the order of their elimination.
+    pub(super) fn order(&self) -> Vec<u32> {
+        let used = used_blocks(&self.of_freedom, self.count);
+        let (outer, inner) = used.split_at(used.partition_point(|&block| (block as usize) < self.first_inner));
+        let vertex = places(outer, self.count);
+        let edges = self.outer_edges.iter().map(|edge| edge.map(|block| vertex[block as usize]));
+        let joints = Graph::new(outer.len(), edges.filter(|edge| !edge.contains(&NONE))).elimination_order();
+        inner.iter().copied().chain(joints.into_iter().map(|vertex| outer[vertex as usize])).collect()
+    }
+}
+
+/// Rising: the blocks that some freedom is in.
+pub fn used_blocks(of_freedom: &[u32], count: usize) -> Vec<u32> {
+    let mut is_used = vec![false; count];
+    of_freedom.iter().filter(|&&block| block != NONE).for_each(|&block| is_used[block as usize] = true);
+    (0..count as u32).filter(|&block| is_used[block as usize]).collect()
+}
 
 /// An undirected graph, with each vertex's neighbours sorted.
 pub struct Graph {
@@ -14,17 +45,39 @@ pub struct Graph {
 
 impl Graph {
     pub fn new(count: usize, edges: impl Iterator<Item = [u32; 2]>) -> Self {
-        let mut arcs: Vec<[u32; 2]> = edges.filter(|[a, b]| a != b).flat_map(|[a, b]| [[a, b], [b, a]]).collect();
-        arcs.sort_unstable();
-        arcs.dedup();
-        let mut starts = vec![0; count + 1];
-        arcs.iter().for_each(|[from, _]| starts[*from as usize + 1] += 1);
-        (0..count).for_each(|vertex| starts[vertex + 1] += starts[vertex]);
-        Self { starts, neighbours: arcs.into_iter().map(|[_, to]| to).collect() }
+        let edges: Vec<[u32; 2]> = edges.filter(|[a, b]| a != b).collect();
+        let mut ends = vec![0; count + 1];
+        edges.as_flattened().iter().for_each(|&vertex| ends[vertex as usize + 1] += 1);
+        (0..count).for_each(|vertex| ends[vertex + 1] += ends[vertex]);
+        let mut repeated = vec![0; 2 * edges.len()];
+        for [from, to] in edges.into_iter().flat_map(|[a, b]| [[a, b], [b, a]]) {
+            repeated[ends[from as usize]] = to;
+            ends[from as usize] += 1;
+        }
+        let (mut graph, mut start) = (Self { starts: vec![0], neighbours: Vec::new() }, 0);
+        for &end in &ends[..count] {
+            let own = &mut repeated[std::mem::replace(&mut start, end)..end];
+            own.sort_unstable();
+            graph.neighbours.extend(own.chunk_by(u32::eq).map(|alike| alike[0]));
+            graph.starts.push(graph.neighbours.len() as u32);
+        }
+        graph
     }
 
     pub fn len(&self) -> usize {
         self.starts.len() - 1
+    }
+
+    pub fn renumbered(&self, new: &[u32]) -> Self {
+        let edges = (0..self.len() as u32).flat_map(|from| {
+            let earlier = self.neighbours_of(from).iter().take_while(move |&&to| to < from);
+            earlier.map(move |&to| [new[from as usize], new[to as usize]])
+        });
+        Self::new(self.len(), edges)
+    }
+
+    fn neighbours_of(&self, vertex: u32) -> &[u32] {
+        &self.neighbours[self.starts[vertex as usize] as usize..self.starts[vertex as usize + 1] as usize]
     }
 
     pub fn pattern(&self) -> SymbolicSparseColMatRef<'_, u32> {
@@ -32,7 +85,7 @@ impl Graph {
     }
 
     /// The vertices in the order of their elimination: by nested dissection, or else by minimum degree.
-    pub fn elimination_order(&self) -> Vec<u32> {
+    fn elimination_order(&self) -> Vec<u32> {
         // The work varies by half from one seed to another, and a second try costs little on a second core.
         let seeds: &[u64] = if self.len() < 1000 { &[1] } else { &[1, 2] };
         let tried = |&seed: &u64| self.nested_dissection(seed).map(|order| (self.work(&order), order));
@@ -41,17 +94,16 @@ impl Graph {
     }
 
     /// In proportion to the operations of a factorisation.
-    fn work(&self, order: &[u32]) -> u64 {
+    pub fn work(&self, order: &[u32]) -> u64 {
         self.elimination_tree(order).1.into_iter().map(|count| u64::from(count).pow(2)).sum()
     }
 
     /// By position in the order: each vertex's parent, or -1, and the length of its column.
     fn elimination_tree(&self, order: &[u32]) -> (Vec<i32>, Vec<u32>) {
-        let (count, position) = (self.len(), positions(order));
+        let (count, position) = (self.len(), places(order, self.len()));
         let (mut starts, mut neighbours) = (vec![0], Vec::with_capacity(self.neighbours.len()));
         for &vertex in order {
-            let own = self.starts[vertex as usize] as usize..self.starts[vertex as usize + 1] as usize;
-            neighbours.extend(self.neighbours[own].iter().map(|&other| position[other as usize]));
+            neighbours.extend(self.neighbours_of(vertex).iter().map(|&other| position[other as usize]));
             starts.push(neighbours.len() as u32);
         }
         let pattern = SymbolicSparseColMatRef::new_unsorted_checked(count, count, &starts, None, &neighbours);
@@ -98,9 +150,9 @@ impl Graph {
     }
 }
 
-/// The position of each item in an order.
-pub fn positions(order: &[u32]) -> Vec<u32> {
-    let mut positions = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(position, &item)| positions[item as usize] = position as u32);
-    positions
+/// For each of `count` items, its place in a list; [`NONE`] if it has none.
+pub fn places(list: &[u32], count: usize) -> Vec<u32> {
+    let mut places = vec![NONE; count];
+    list.iter().enumerate().for_each(|(place, &item)| places[item as usize] = place as u32);
+    places
 }

@@ -1,6 +1,6 @@
 //! The shape of the factor, which every matrix on the same cliques shares.
 
-use super::ordering::{Graph, positions};
+use super::ordering::{Graph, places};
 use super::{Cliques, NONE};
 use faer::Side;
 use faer::sparse::linalg::cholesky::{
@@ -12,22 +12,14 @@ use std::ops::Range;
 /// Up to so many nodes are merged into one supernode at the price of this share of explicit zeros.
 const RELAXATION: [(usize, f64); 3] = [(3, 0.6), (10, 0.15), (usize::MAX, 0.05)];
 
-/// A wider supernode is cut into several fronts, which wastes less above the diagonal.
-const WIDEST: usize = 256;
+/// A wider supernode is cut into several fronts, which wastes less above the diagonal. It is no power of two, whose
+/// strides would crowd a few sets of the cache.
+const WIDEST: usize = 240;
+
+const SURELY_FITS: usize = 10_000_000;
 
 /// Entries below which a subtree is not worth a thread.
 const LEAST_BRANCH: usize = 50_000;
-
-/// Freedoms in the groups, such as nodes, that are eliminated together.
-pub struct Blocks {
-    /// The block of each freedom; [`NONE`] if the freedom is held.
-    pub of_freedom: Vec<u32>,
-    pub count: usize,
-    /// Blocks from this one on lie inside a member. They go first, which condenses them out of the joints' system.
-    pub first_inner: usize,
-    /// The outer blocks that are coupled once the inner ones have gone.
-    pub outer_edges: Vec<[u32; 2]>,
-}
 
 /// Consecutive columns of the factor that share the rows below them.
 #[derive(Default)]
@@ -51,20 +43,47 @@ pub struct Symbolic {
     pub(super) fronts: Vec<Front>,
     /// Rising: the fronts of some large subtrees, which a solve can sweep at the same time.
     pub(super) branches: Vec<Range<usize>>,
+    /// Of the factor.
+    pub entries: usize,
+}
+
+/// Which blocks of freedoms are coupled.
+pub(super) struct Coupling {
+    /// By freedom; [`NONE`] if it is held.
+    vertices: Vec<u32>,
+    pub graph: Graph,
+}
+
+impl Coupling {
+    /// Vertex `i` is the block `order[i]`. Blocks that share a clique are coupled, unless they are `apart`.
+    pub fn new(of_freedom: &[u32], order: &[u32], cliques: &Cliques, apart: impl Fn(u32, u32) -> bool) -> Self {
+        let vertex = places(order, order.iter().max().map_or(0, |&last| last as usize + 1));
+        let (mut edges, mut blocks) = (Vec::new(), Vec::new());
+        for clique in 0..cliques.len() {
+            blocks.clear();
+            for block in cliques.freedoms(clique).iter().map(|&freedom| of_freedom[freedom as usize]) {
+                if block != NONE && !blocks.iter().rev().any(|&known| known == block) {
+                    let others = blocks.iter().filter(|&&other| !apart(block, other));
+                    edges.extend(others.map(|&other| [vertex[block as usize], vertex[other as usize]]));
+                    blocks.push(block);
+                }
+            }
+        }
+        let vertices = of_freedom.iter().map(|&block| vertex.get(block as usize).copied().unwrap_or(NONE)).collect();
+        Self { vertices, graph: Graph::new(order.len(), edges.into_iter()) }
+    }
 }
 
 impl Symbolic {
-    /// `None` if there is not the memory for it.
-    pub fn new(blocks: &Blocks, cliques: &Cliques) -> Option<Self> {
-        let (rank, edges) = order_blocks(blocks, cliques);
-        let rank_of = |freedom: u32| rank[blocks.of_freedom[freedom as usize] as usize];
-        let mut freedoms: Vec<u32> =
-            (0..blocks.of_freedom.len() as u32).filter(|&f| blocks.of_freedom[f as usize] != NONE).collect();
-        freedoms.sort_by_key(|&freedom| rank_of(freedom));
-        let count = freedoms.last().map_or(0, |&last| rank_of(last) as usize + 1);
-        let starts: Vec<usize> =
-            (0..=count).map(|block| freedoms.partition_point(|&f| (rank_of(f) as usize) < block)).collect();
-        let mut fronts = supernodes(&Graph::new(count, edges.into_iter()), &starts)?;
+    /// Eliminates the vertices in this order. `None` if there is not the memory for it.
+    pub(super) fn new(Coupling { vertices, graph }: &Coupling, order: &[u32], cliques: &Cliques) -> Option<Self> {
+        let rank = places(&graph.postorder(order), graph.len());
+        let rank_of = |freedom: u32| rank[vertices[freedom as usize] as usize];
+        let mut freedoms: Vec<u32> = (0..vertices.len() as u32).filter(|&f| vertices[f as usize] != NONE).collect();
+        freedoms.sort_by_cached_key(|&freedom| rank_of(freedom));
+        let mut starts = vec![0; graph.len() + 1];
+        freedoms.iter().enumerate().for_each(|(equation, &own)| starts[rank_of(own) as usize + 1] = equation + 1);
+        let mut fronts = supernodes(&graph.renumbered(&rank), &starts)?;
 
         let front_of: Vec<usize> =
             fronts.iter().enumerate().flat_map(|(index, front)| front.columns.clone().map(move |_| index)).collect();
@@ -80,8 +99,7 @@ impl Symbolic {
                 start = end;
             }
         }
-        let mut equations = vec![NONE; blocks.of_freedom.len()];
-        freedoms.iter().enumerate().for_each(|(equation, &freedom)| equations[freedom as usize] = equation as u32);
+        let equations = places(&freedoms, vertices.len());
         for clique in 0..cliques.len() {
             let own = cliques.freedoms(clique).iter().map(|&freedom| equations[freedom as usize]);
             for equation in own.clone().filter(|&equation| equation != NONE) {
@@ -94,10 +112,19 @@ impl Symbolic {
             }
         }
         let entries: usize = fronts.iter().map(|front| front.columns.len() * front.rows.len()).sum();
-        tracing::debug!(equations = freedoms.len(), fronts = fronts.len(), entries, "ordered");
-        // A size that cannot even be reserved is refused here, before an allocation ends the process.
-        Vec::<f64>::new().try_reserve_exact(entries).ok()?;
-        Some(Self { freedoms, branches: branches(&fronts, entries), fronts })
+        Some(Self { freedoms, branches: branches(&fronts, entries), fronts, entries })
+    }
+
+    /// Multiplications and additions of a factorisation, nearly.
+    pub fn operations(&self) -> f64 {
+        let of_front =
+            |front: &Front| (front.rows.len() - front.columns.len() / 2).pow(2) as f64 * front.columns.len() as f64;
+        self.fronts.iter().map(of_front).sum()
+    }
+
+    /// False if the system would not even reserve the factor. Found out by an allocation, that would end the process.
+    pub fn fits_in_memory(&self) -> bool {
+        self.entries < SURELY_FITS || Vec::<f64>::new().try_reserve_exact(self.entries).is_ok()
     }
 }
 
@@ -119,32 +146,6 @@ fn branches(fronts: &[Front], entries: usize) -> Vec<Range<usize>> {
             && first + count == index + 1
     };
     (0..fronts.len()).filter(is_branch).map(|index| subtrees[index][1]..index + 1).collect()
-}
-
-/// The rank of each block that has equations, and the edges between ranks.
-fn order_blocks(blocks: &Blocks, cliques: &Cliques) -> (Vec<u32>, Vec<[u32; 2]>) {
-    let mut vertex = vec![NONE; blocks.count];
-    blocks.of_freedom.iter().filter(|&&block| block != NONE).for_each(|&block| vertex[block as usize] = 0);
-    let mut count = 0;
-    for used in vertex.iter_mut().filter(|used| **used != NONE) {
-        (*used, count) = (count, count + 1);
-    }
-    let outer = vertex[..blocks.first_inner].iter().filter(|&&used| used != NONE).count();
-    let outer_edges = blocks.outer_edges.iter().map(|edge| edge.map(|block| vertex[block as usize]));
-    let joints = Graph::new(outer, outer_edges.filter(|edge| !edge.contains(&NONE))).elimination_order();
-    let order: Vec<u32> = (outer as u32..count).chain(joints).collect();
-
-    let (mut edges, mut members) = (Vec::new(), Vec::new());
-    for clique in 0..cliques.len() {
-        let own = cliques.freedoms(clique).iter().map(|&freedom| blocks.of_freedom[freedom as usize]);
-        members.clear();
-        members.extend(own.filter(|&block| block != NONE).map(|block| vertex[block as usize]));
-        members.dedup();
-        edges.extend(members.iter().enumerate().flat_map(|(i, &a)| members[..i].iter().map(move |&b| [a, b])));
-    }
-    let rank = positions(&Graph::new(count as usize, edges.iter().copied()).postorder(&order));
-    edges.iter_mut().flatten().for_each(|end| *end = rank[*end as usize]);
-    (vertex.into_iter().map(|used| if used == NONE { NONE } else { rank[used as usize] }).collect(), edges)
 }
 
 /// The supernodes of the graph of blocks, widened to equations.

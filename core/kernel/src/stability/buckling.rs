@@ -6,7 +6,7 @@ use crate::mesh::{Configuration, Loads, Mesh, Situation};
 use crate::observer::Session;
 use crate::results::{self, Results, Subject};
 use crate::solver::Matrix;
-use crate::statics::{Structure, order};
+use crate::statics::Structure;
 use crate::{Registry, Result};
 use dovela_model::{Diagnostic, Freedom, Reason, Terms, units};
 use dovela_plugin::Theory;
@@ -84,8 +84,7 @@ pub fn converged<'a>(
 ) -> Result<(Mesh<'a>, Found)> {
     let (mut refinements, mut estimate) = (0, None);
     loop {
-        let symbolic = order(&mesh, session)?;
-        let structure = Structure::new(&mesh, &symbolic, session)?;
+        let structure = Structure::new(&mesh, session)?;
         let mut found = first_order_shapes(&structure, request)?;
         let wanted_at = |found: &Found, factor: f64| {
             let (shape, loads) = found.at(&mesh, request, factor);

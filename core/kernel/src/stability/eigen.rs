@@ -27,14 +27,14 @@ pub struct Pencil<'a> {
 
 impl Pencil<'_> {
     /// The factor of K - shift B, whose negative pivots are as many as the modes below the shift (Sturm).
-    pub fn shifted(&self, shift: f64) -> Result<Factor<'_>> {
+    pub fn shifted(&self, shift: f64) -> Result<Factor> {
         self.structure
             .factorise(&self.stiffness.plus(&self.softening, -shift), Pivots::Indefinite(&self.structure.scales))
     }
 
     /// A shift a little below the first mode, where close modes converge soonest, and the factor there unless it is the
     /// structure's own.
-    fn first_shift(&self, estimate: Option<f64>) -> Result<(f64, Option<Factor<'_>>)> {
+    fn first_shift(&self, estimate: Option<f64>) -> Result<(f64, Option<Factor>)> {
         for shift in estimate.iter().flat_map(|estimate| [0.98, 0.93, 0.8, 0.5].map(|share| share * estimate)) {
             let factor = self.shifted(shift)?;
             if factor.negatives() == 0 {
@@ -66,7 +66,7 @@ impl Pencil<'_> {
             let outcome = lanczos::run(
                 self.structure,
                 &rows,
-                factor.as_ref().unwrap_or(&self.structure.factor),
+                factor.as_ref().unwrap_or(&*self.structure.factor),
                 shift,
                 &modes,
                 wanted.saturating_sub(modes.len()).max(missing).clamp(1, wanted),

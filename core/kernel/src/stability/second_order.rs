@@ -4,11 +4,12 @@ use super::eigen::Pencil;
 use super::with_imperfections;
 use crate::mesh::{Configuration, Loads, Mesh, Situation};
 use crate::observer::{Progress, Session};
-use crate::solver::{Factor, dot};
-use crate::statics::{Solution, Structure, order};
+use crate::solver::dot;
+use crate::statics::{Solution, Structure};
 use crate::{Error, Registry, Result, results};
 use dovela_model::{Diagnostic, Reason, units};
 use dovela_plugin::Theory;
+use std::sync::Arc;
 
 /// The last correction, as a share of the displacements.
 const TOLERANCE: f64 = 1e-10;
@@ -18,8 +19,7 @@ const MOST_CATCHES: usize = 100;
 
 pub fn second_order(mesh: Mesh, registry: &Registry, session: &Session) -> Result<()> {
     let mesh = second_order_mesh(mesh, registry, session)?;
-    let symbolic = order(&mesh, session)?;
-    let structure = Structure::new(&mesh, &symbolic, session)?;
+    let structure = Structure::new(&mesh, session)?;
     results::report(&mesh, session, |loading| solve_second_order(&structure, loading))
 }
 
@@ -27,8 +27,7 @@ pub fn second_order(mesh: Mesh, registry: &Registry, session: &Session) -> Resul
 pub fn second_order_mesh<'a>(mesh: Mesh<'a>, registry: &'a Registry, session: &Session) -> Result<Mesh<'a>> {
     let mut divisions = mesh.divisions();
     {
-        let symbolic = order(&mesh, session)?;
-        let structure = Structure::new(&mesh, &symbolic, session)?;
+        let structure = Structure::new(&mesh, session)?;
         for &loading in &session.analysis.loadings {
             let (first, loads) =
                 (structure.first_order(loading)?, Loads::new(&mesh, &mesh.model.loadings[loading].factors));
@@ -64,12 +63,14 @@ pub fn solve_second_order(structure: &Structure, loading: usize) -> Result<Solut
 fn iterate(structure: &Structure, loading: usize, loads: &Loads, shape: &mut Configuration) -> Result<bool> {
     let (mesh, session) = (structure.mesh, structure.session);
     // The tangent changes little, so it is renewed only when convergence slows, and at the end to judge stability.
-    let (mut kept, mut before): (Option<Factor>, f64) = (None, f64::INFINITY);
+    // Where a factor is costly, the first-order one serves for as long as it converges fast.
+    let first = Some(structure.factor.clone()).filter(|own| own.is_costly() && !mesh.is_one_way());
+    let (mut kept, mut before) = (first, f64::INFINITY);
     for iteration in 1..=MOST_ITERATIONS {
         let imbalance = structure.imbalance(&situation(session, Theory::SecondOrder, shape, loads), kept.is_none())?;
         let (fresh, factor) = match kept.take() {
             Some(factor) => (false, factor),
-            None => (true, structure.factorise_tangent(imbalance.tangent.unwrap_or_default())?),
+            None => (true, Arc::new(structure.factorise_tangent(imbalance.tangent.unwrap_or_default())?)),
         };
         if factor.negatives() > 0 {
             return Ok(false);

@@ -1,7 +1,7 @@
 //! Judges a free motion, and describes it to the engineer.
 
 use crate::mesh::{Configuration, Mesh, Owner};
-use dovela_model::{Diagnostic, Freedom, Freedoms, Motion, Path, Reason, spelling};
+use dovela_model::{Diagnostic, Freedom, Freedoms, Motion, Path, Plane, Reason, spelling};
 
 /// A motion below this share of the greatest is rounding.
 const STILL: f64 = 1e-5;
@@ -43,14 +43,30 @@ impl Mesh<'_> {
                 String::new(),
             ),
         };
-        let help = match loading.is_some() && self.is_one_way() {
-            true => "one-way members or supports have let go; add bracing or supports that act in this direction",
-            false => "hold that motion with a support, add a member, or remove a release",
+        let help = match (loading.is_some() && self.is_one_way(), self.plane_that_holds(&motions)) {
+            (true, _) => {
+                "one-way members or supports have let go; add bracing or supports that act in this direction".to_owned()
+            }
+            (false, None) => "hold that motion with a support, add a member, or remove a release".to_owned(),
+            (false, Some(plane)) => {
+                format!("hold that motion with a support, or if this is a plane frame, add `plane = \"{plane}\"`")
+            }
         };
         Diagnostic {
             motions,
             ..Diagnostic::error(Reason::Mechanism, path, format!("{under}the structure is a mechanism: {moving}"), help)
         }
+    }
+
+    /// The upright plane that has every node, if they move only out of it.
+    fn plane_that_holds(&self, motions: &[Motion]) -> Option<&'static str> {
+        let holds = |&(normal, _): &(usize, &str)| {
+            let (nodes, mobile) = (&self.model.nodes, Plane::Frame { normal }.mobile());
+            nodes.iter().all(|node| node.position[normal] == nodes[0].position[normal])
+                && !motions.iter().flat_map(|own| &own.freedoms).any(|&freedom| mobile.contains(freedom))
+        };
+        let is_free = self.model.plane == Plane::Space && !motions.is_empty();
+        [(1, "xz"), (0, "yz")].into_iter().filter(|_| is_free).find(holds).map(|(_, plane)| plane)
     }
 
     /// Says what moves, and lists the nodes.

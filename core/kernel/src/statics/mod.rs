@@ -1,12 +1,14 @@
 //! Static analysis in small displacements.
 
 mod balance;
+mod factoring;
 mod mechanism;
 mod one_way;
 mod structure;
 
 pub use balance::Solution;
-pub use structure::{Structure, order, weight};
+pub use factoring::Reuse;
+pub use structure::{Structure, weight};
 
 use crate::mesh::{Configuration, Loads, Mesh, Situation};
 use crate::observer::{Progress, Session};
@@ -19,8 +21,7 @@ const CASES_AT_ONCE: usize = 32;
 /// Solves every loading of an analysis, on one factorisation unless something can go slack.
 pub fn linear(mesh: &Mesh, session: &Session) -> Result<()> {
     let (model, loadings) = (mesh.model, &session.analysis.loadings);
-    let symbolic = order(mesh, session)?;
-    let structure = Structure::new(mesh, &symbolic, session)?;
+    let structure = Structure::new(mesh, session)?;
     if mesh.is_one_way() {
         return results::report(mesh, session, |loading| structure.first_order(loading));
     }
@@ -29,25 +30,31 @@ pub fn linear(mesh: &Mesh, session: &Session) -> Result<()> {
         loadings.iter().flat_map(|&loading| &model.loadings[loading].factors).map(|&(case, _)| case).collect();
     needed.sort_unstable();
     needed.dedup();
-    let mut cases: Vec<Option<Solution>> = model.load_cases.iter().map(|_| None).collect();
-    for (index, group) in needed.chunks(CASES_AT_ONCE).enumerate() {
-        let step = index * CASES_AT_ONCE + 1;
-        session.progress(Progress { stage: "solving", step, step_count: needed.len(), ..Progress::default() })?;
-        let loads: Vec<Loads> = group.iter().map(|&case| Loads::new(mesh, &[(case, 1.0)])).collect();
-        for ((&case, loads), (shape, scale)) in group.iter().zip(&loads).zip(structure.solve_linear(&loads)?) {
-            cases[case] =
-                Some(structure.settle(case, &[(case, 1.0)], &Situation::new(Theory::Linear, &shape, loads), scale)?);
-        }
-    }
+    let solutions = structure.solve_cases(&needed)?;
     drop(structure);
     results::report(mesh, session, |loading| {
-        let terms =
-            model.loadings[loading].factors.iter().filter_map(|&(case, factor)| Some((cases[case].as_ref()?, factor)));
+        let of_case = |case: usize| &solutions[needed.partition_point(|&other| other < case)];
+        let terms = model.loadings[loading].factors.iter().map(|&(case, factor)| (of_case(case), factor));
         Ok(Solution::superposed(mesh, terms))
     })
 }
 
 impl Structure<'_> {
+    /// The equilibrium under each of some load cases, with everything acting both ways.
+    pub fn solve_cases(&self, cases: &[usize]) -> Result<Vec<Solution>> {
+        let mut solutions = Vec::with_capacity(cases.len());
+        for group in cases.chunks(CASES_AT_ONCE) {
+            let (step, step_count) = (solutions.len() + 1, cases.len());
+            self.session.progress(Progress { stage: "solving", step, step_count, ..Progress::default() })?;
+            let loads: Vec<Loads> = group.iter().map(|&case| Loads::new(self.mesh, &[(case, 1.0)])).collect();
+            for ((&case, loads), (shape, scale)) in group.iter().zip(&loads).zip(self.solve_linear(&loads)?) {
+                let situation = Situation::new(Theory::Linear, &shape, loads);
+                solutions.push(self.settle(case, &[(case, 1.0)], &situation, scale)?);
+            }
+        }
+        Ok(solutions)
+    }
+
     /// The equilibrium under one loading, solved whole.
     pub fn first_order(&self, loading: usize) -> Result<Solution> {
         let factors = &self.mesh.model.loadings[loading].factors;

@@ -77,7 +77,7 @@ impl<'a> Structure<'a> {
 
     /// Factorises a first-order tangent. If slack parts leave it singular, it gains their trace, and a motion that only
     /// they would resist comes back too.
-    pub fn factorise_slack(&self, tangent: &mut Matrix) -> Result<(Factor<'_>, Option<Vec<f64>>)> {
+    pub fn factorise_slack(&self, tangent: &mut Matrix) -> Result<(Factor, Option<Vec<f64>>)> {
         let factor = self.factorise(tangent, Pivots::Semidefinite(&self.scales))?;
         let Some(motion) = self.free_motion(&factor) else { return Ok((factor, None)) };
         self.add_trace(tangent, TRACE);
@@ -85,7 +85,7 @@ impl<'a> Structure<'a> {
     }
 
     /// Factorises a tangent that may be indefinite, and counts its negative pivots.
-    pub fn factorise_tangent(&self, mut tangent: Matrix) -> Result<Factor<'a>> {
+    pub fn factorise_tangent(&self, mut tangent: Matrix) -> Result<Factor> {
         if self.mesh.is_one_way() {
             self.add_trace(&mut tangent, 1e-3 * TRACE);
         }

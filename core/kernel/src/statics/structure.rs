@@ -1,11 +1,12 @@
 //! The elastic structure, factorised and known to be no mechanism.
 
+use super::factoring::{factorise, factorise_elastic};
+use crate::Result;
 use crate::mesh::{Configuration, Imbalance, Loads, Mesh, Owner, Situation, Spring};
 use crate::observer::Session;
-use crate::solver::{Factor, Matrix, Pivots, Symbolic, dot};
-use crate::{Error, Result};
-use dovela_model::{Diagnostic, Path, Reason};
+use crate::solver::{Factor, Matrix, Pivots, Plan, dot};
 use dovela_plugin::Theory;
+use std::sync::Arc;
 
 /// A rigid one-way support is a spring this much stiffer than the members at its node, or than the least given here.
 const RIGID: f64 = 1e6;
@@ -21,7 +22,7 @@ const MOST_REFINEMENTS: usize = 40;
 pub struct Structure<'a> {
     pub mesh: &'a Mesh<'a>,
     pub session: &'a Session<'a>,
-    pub symbolic: &'a Symbolic,
+    plan: Arc<Plan>,
     /// The mesh's springs, with rigid ones made finite.
     pub springs: Vec<Spring>,
     /// With every one-way part active, and with the holds.
@@ -30,26 +31,21 @@ pub struct Structure<'a> {
     pub holds: Matrix,
     /// A stiffness typical of each freedom.
     pub scales: Vec<f64>,
-    pub factor: Factor<'a>,
+    pub factor: Arc<Factor>,
     /// Solutions need iterative refinement.
     soft: bool,
 }
 
-/// Orders the equations of a mesh.
-pub fn order(mesh: &Mesh, session: &Session) -> Result<Symbolic> {
-    session.stage("ordering")?;
-    let (blocks, cliques) =
-        mesh.reduction.as_ref().map_or((&mesh.blocks, &mesh.cliques), |own| (&own.blocks, &own.cliques));
-    Symbolic::new(blocks, cliques).ok_or_else(|| {
-        let message = "there is not enough memory to factorise this model";
-        Diagnostic::error(Reason::LimitExceeded, Path::default(), message, "use a smaller model or a larger machine")
-            .into()
-    })
+/// What a structure is before it is factorised.
+struct Assembly {
+    springs: Vec<Spring>,
+    stiffness: Matrix,
+    holds: Matrix,
+    scales: Vec<f64>,
 }
 
-impl<'a> Structure<'a> {
-    pub fn new(mesh: &'a Mesh, symbolic: &'a Symbolic, session: &'a Session) -> Result<Self> {
-        session.stage("assembling")?;
+impl Assembly {
+    fn new(mesh: &Mesh) -> Result<Self> {
         let (rest, unloaded) = (Configuration::at_rest(mesh), Loads::new(mesh, &[]));
         let mut stiffness =
             mesh.imbalance(&Situation::new(Theory::Linear, &rest, &unloaded), true)?.tangent.unwrap_or_default();
@@ -81,15 +77,21 @@ impl<'a> Structure<'a> {
         }
         holds.add_to_end(&mut stiffness);
 
-        session.stage("factorising")?;
-        let factor = factorise(mesh, symbolic, &stiffness, Pivots::Semidefinite(&scales), session)?;
-        let mut structure = Self { mesh, session, symbolic, springs, stiffness, holds, scales, factor, soft: false };
-        structure.rule_out_mechanisms(&unloaded)?;
+        Ok(Self { springs, stiffness, holds, scales })
+    }
+}
+
+impl<'a> Structure<'a> {
+    pub fn new(mesh: &'a Mesh, session: &'a Session) -> Result<Self> {
+        let (Assembly { springs, stiffness, holds, scales }, plan, factor) =
+            factorise_elastic(mesh, session, || Assembly::new(mesh), |own| (&own.stiffness, &own.scales))?;
+        let mut structure = Self { mesh, session, plan, springs, stiffness, holds, scales, factor, soft: false };
+        structure.rule_out_mechanisms(&Loads::new(mesh, &[]))?;
         Ok(structure)
     }
 
-    pub fn factorise(&self, matrix: &Matrix, pivots: Pivots) -> Result<Factor<'a>> {
-        factorise(self.mesh, self.symbolic, matrix, pivots, self.session)
+    pub fn factorise(&self, matrix: &Matrix, pivots: Pivots) -> Result<Factor> {
+        factorise(self.mesh, &self.plan, matrix, pivots, self.session)
     }
 
     /// Refuses every free motion but the harmless turning of pinned joints and bars, which it holds.
@@ -120,7 +122,7 @@ impl<'a> Structure<'a> {
             self.require_harmless(&mode.values)?;
             let share = |freedom: &usize| self.scales[*freedom] * mode.values[*freedom].powi(2);
             self.hold((0..self.scales.len()).max_by(|a, b| share(a).total_cmp(&share(b))).unwrap_or_default());
-            self.factor = self.factorise(&self.stiffness, Pivots::Semidefinite(&self.scales))?;
+            self.factor = Arc::new(self.factorise(&self.stiffness, Pivots::Semidefinite(&self.scales))?);
         }
     }
 
@@ -219,21 +221,6 @@ impl<'a> Structure<'a> {
         }
         Ok(solved)
     }
-}
-
-fn factorise<'a>(
-    mesh: &Mesh,
-    symbolic: &'a Symbolic,
-    matrix: &Matrix,
-    pivots: Pivots,
-    session: &Session,
-) -> Result<Factor<'a>> {
-    let factor = |cliques, matrix| {
-        Factor::new(symbolic, cliques, matrix, pivots, &|| session.is_cancelled()).ok_or(Error::Cancelled)
-    };
-    let Some(reduction) = &mesh.reduction else { return factor(&mesh.cliques, matrix) };
-    let ties = matrix.ties.as_ref().unwrap_or(&reduction.ties);
-    Ok(factor(&reduction.cliques, &ties.transform(matrix, &mesh.cliques, &reduction.cliques))?.with_ties(ties.clone()))
 }
 
 /// For each freedom, the greatest diagonal entry among those that it mixes with when the axes turn.

@@ -11,10 +11,10 @@ pub use sway::Strut;
 use crate::mesh::{Loads, Mesh};
 use crate::observer::Session;
 use crate::results::{self, Diagrams, Station};
-use crate::statics::{Solution, Structure, order};
-use crate::{Observer, Registry, Result, stability};
+use crate::statics::{Solution, Structure};
+use crate::{Observer, Registry, Result, Reuse, stability};
 use dovela_model::{Analysis, Model, Outputs, Vector};
-use dovela_plugin::abi::{DOVELA_CHANNEL_DISPLACEMENTS, DOVELA_CHANNEL_FORCES};
+use dovela_plugin::abi::{DOVELA_CHANNEL_BIMOMENT, DOVELA_CHANNEL_DISPLACEMENTS, DOVELA_CHANNEL_FORCES};
 
 /// A model, factorised.
 pub struct Study<'a> {
@@ -32,6 +32,8 @@ pub struct Samples {
     pub forces: Vec<[f64; 6]>,
     /// In global axes.
     pub shifts: Vec<[f64; 3]>,
+    /// Zero where they are not given, and none if no member has any.
+    pub bimoments: Vec<f64>,
 }
 
 /// Prepares a linear or a second-order analysis, and hands it to `work`. No result goes to the observer.
@@ -42,15 +44,26 @@ pub fn with_study<T>(
     analysis: &Analysis,
     work: impl FnOnce(&Study) -> Result<T>,
 ) -> Result<T> {
-    let session = Session::new(observer, analysis);
+    with_study_reusing(model, registry, observer, analysis, None, work)
+}
+
+/// The same, on an earlier analysis's factor if the stiffness is the same.
+pub fn with_study_reusing<T>(
+    model: &Model,
+    registry: &Registry,
+    observer: &dyn Observer,
+    analysis: &Analysis,
+    reuse: Option<&Reuse>,
+    work: impl FnOnce(&Study) -> Result<T>,
+) -> Result<T> {
+    let session = Session::new(observer, analysis).reusing(reuse);
     session.stage("meshing")?;
     let (mut mesh, second_order) =
         (Mesh::at_rest(model, registry)?, matches!(analysis.method, dovela_model::Method::SecondOrder));
     if second_order {
         mesh = stability::second_order_mesh(mesh, registry, &session)?;
     }
-    let symbolic = order(&mesh, &session)?;
-    work(&Study { structure: Structure::new(&mesh, &symbolic, &session)?, second_order })
+    work(&Study { structure: Structure::new(&mesh, &session)?, second_order })
 }
 
 /// The lowest multiple of a loading at which a model buckles; infinite if none does.
@@ -105,6 +118,16 @@ impl Study<'_> {
         Ok(State(solution))
     }
 
+    /// The first-order state under each load case, where nothing goes slack.
+    pub fn solve_cases(&self) -> Result<Vec<State>> {
+        let Structure { mesh, session, .. } = self.structure;
+        let solutions = self.structure.solve_cases(&Vec::from_iter(0..mesh.model.load_cases.len()))?;
+        for (case, solution) in solutions.iter().enumerate() {
+            results::judge(mesh, session, case, solution, &solution.equilibrium(mesh))?;
+        }
+        Ok(solutions.into_iter().map(State).collect())
+    }
+
     /// The sum of first-order states with their factors, where nothing goes slack.
     pub fn superposed<'a>(&self, terms: impl Iterator<Item = (&'a State, f64)>) -> State {
         State(Solution::superposed(self.structure.mesh, terms.map(|(state, factor)| (&state.0, factor))))
@@ -118,7 +141,7 @@ impl Study<'_> {
 
 fn sample(structure: &Structure, solution: &Solution, stations: &[Vec<Station>]) -> Result<Samples> {
     let (mesh, session) = (structure.mesh, structure.session);
-    let of_member = |diagrams: &Diagrams| -> Vec<([f64; 6], [f64; 3])> {
+    let of_member = |diagrams: &Diagrams| -> Vec<([f64; 6], [f64; 3], f64)> {
         let at = |station: &Station| {
             let place = (!diagrams.stretches.is_empty()).then(|| diagrams.locate(station));
             let value = |channel: usize| {
@@ -128,12 +151,17 @@ fn sample(structure: &Structure, solution: &Solution, stations: &[Vec<Station>])
             (
                 std::array::from_fn(|i| value(DOVELA_CHANNEL_FORCES + i)),
                 std::array::from_fn(|i| value(DOVELA_CHANNEL_DISPLACEMENTS + i)),
+                Some(value(DOVELA_CHANNEL_BIMOMENT)).filter(|own| !own.is_nan()).unwrap_or(0.0),
             )
         };
         stations[diagrams.member].iter().map(at).collect()
     };
     let (loads, members) = (Loads::new(mesh, &solution.factors), 0..mesh.model.members.len());
     let found = results::map_members(mesh, session, &Outputs::NONE, members, solution, &loads, of_member)?;
-    let (forces, shifts) = found.into_iter().flatten().unzip();
-    Ok(Samples { forces, shifts })
+    let (forces, shifts, bimoments): (_, _, Vec<f64>) = found.into_iter().flatten().collect();
+    Ok(Samples {
+        forces,
+        shifts,
+        bimoments: if bimoments.iter().any(|&own| own != 0.0) { bimoments } else { Vec::new() },
+    })
 }

@@ -7,7 +7,6 @@ mod yaml;
 use dovela_model::{Diagnostic, Diagnostics, Place, Reason, Step, limits};
 use dovela_plugin::Value;
 use std::borrow::Cow;
-use std::collections::HashSet;
 
 pub struct Document<'a> {
     text: &'a str,
@@ -110,7 +109,7 @@ impl<'a> Document<'a> {
                 .enumerate()
                 .for_each(|(i, item)| self.find_repeated_keys(item, place.index(i), diagnostics)),
             Data::Table(entries) => {
-                let mut seen = HashSet::new();
+                let mut seen = foldhash::HashSet::default();
                 for (i, (key, value)) in entries.iter().enumerate() {
                     let repeated = if entries.len() < 16 {
                         entries[..i].iter().any(|(other, _)| other == key)

@@ -1,7 +1,7 @@
 //! The ids of one collection.
 
 use dovela_model::{Diagnostics, Place, Reason, limits, spelling};
-use std::collections::HashMap;
+use foldhash::{HashMap, HashSet};
 
 pub struct Ids<'a> {
     noun: &'static str,
@@ -12,7 +12,7 @@ pub struct Ids<'a> {
 
 impl<'a> Ids<'a> {
     pub fn new(noun: &'static str) -> Self {
-        Self { noun, indices: HashMap::new(), in_order: Vec::new() }
+        Self { noun, indices: HashMap::default(), in_order: Vec::new() }
     }
 
     /// Adds an object to `list` if it and its id are sound, and gives its index.
@@ -71,12 +71,12 @@ impl<'a> Ids<'a> {
                 "name one, or a list of them",
             );
         }
-        let mut seen = std::collections::HashSet::new();
-        let find = |id: &String| match ids.len() == 1 || seen.insert(id.clone()) {
+        let mut seen = HashSet::default();
+        let find = |id| match ids.len() == 1 || seen.insert(id) {
             true => self.find(id, place, diagnostics),
             false => diagnostics.refuse(Reason::Duplicate, place, format!("`{id}` is listed twice"), "list it once"),
         };
-        ids.iter().filter_map(find).collect()
+        ids.iter().map(String::as_str).filter_map(find).collect()
     }
 
     pub fn has_faulty(&self) -> bool {

@@ -3,7 +3,7 @@
 use super::ROOT;
 use dovela_model::{Diagnostics, Model, Reason};
 use dovela_proto::v1;
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashMapExt, HashSet};
 
 pub fn warn(model: &Model, message: &v1::Model, diagnostics: &mut Diagnostics) {
     let mut reached = vec![false; model.nodes.len()];
