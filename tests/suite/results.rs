@@ -159,3 +159,16 @@ fn a_settlement_does_not_hide_a_load_that_nothing_carries() {
         json!({ "nodal": [{ "node": "n2", "my": 200 }], "displacements": [{ "node": "n1", "uz": -0.02 }] });
     support::run_json(&model).refused(3, &["mechanism", "node `n2` in ry"]);
 }
+
+#[test]
+fn letting_go_of_finished_cases_changes_neither_the_json_nor_the_summary() {
+    let directory = tempfile::tempdir().unwrap();
+    for example in ["office", "cantilever", "seismic"] {
+        let file = format!("examples/{example}.toml");
+        for flags in [&["run", &file][..], &["run", &file, "--json"]] {
+            // Tables need every case to the end.
+            let kept = support::with_arguments(&[flags, &["--csv", directory.path().to_str().unwrap()]].concat());
+            assert!(kept.status == 0 && support::with_arguments(flags) == kept, "{flags:?}");
+        }
+    }
+}

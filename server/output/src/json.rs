@@ -5,18 +5,6 @@ use dovela_proto::v1::{self, CaseResult, EnvelopeResult, MemberEnvelope, MemberR
 use prost_types::value::Kind;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
-use std::io::{self, Write};
-
-/// Writes a run as one object. Large parts are borrowed, not copied.
-pub fn write_json(run: &Run, mut out: impl Write) -> io::Result<()> {
-    serde_json::to_writer(&mut out, &Json(run))?;
-    writeln!(out)
-}
-
-/// The same as a tree.
-pub fn json_value(run: &Run) -> Value {
-    serde_json::to_value(Json(run)).unwrap_or_default()
-}
 
 pub(crate) struct Json<'a, T: ?Sized>(pub &'a T);
 
@@ -44,18 +32,24 @@ macro_rules! object {
     };
 }
 
-object!(Run, |run| {
-    "title": run.model.title,
-    "completed": run.completed,
-    "filtered": true => if run.is_filtered,
-    "mesh": Json(&run.mesh) => if !run.mesh.nodes.is_empty(),
-    "source_ids": source_ids(&run.source_ids) => if run.source_ids != v1::SourceIds::default(),
-    "analyses": Object(run.analyses.iter().map(|analysis| (&analysis.id, Json(analysis)))),
-    "design": run.designs.first().map(Json) => if !run.designs.is_empty(),
-    "other_designs": run.designs[1..].iter().map(Json).collect::<Vec<_>>() => if run.designs.len() > 1,
-    "diagnostics": diagnostics_json(&run.diagnostics),
-    "version": run.version,
-    "plugins": versions_json(&run.plugins),
+/// What a run's object has before its analyses, and after them.
+pub(crate) struct Head<'a>(pub &'a Run);
+pub(crate) struct Tail<'a>(pub &'a Run);
+
+object!(Head<'_>, |head| {
+    "title": head.0.model.title,
+    "filtered": true => if head.0.is_filtered,
+    "mesh": Json(&head.0.mesh) => if !head.0.mesh.nodes.is_empty(),
+    "source_ids": source_ids(&head.0.source_ids) => if head.0.source_ids != v1::SourceIds::default(),
+});
+
+object!(Tail<'_>, |tail| {
+    "design": tail.0.designs.first().map(Json) => if !tail.0.designs.is_empty(),
+    "other_designs": tail.0.designs[1..].iter().map(Json).collect::<Vec<_>>() => if tail.0.designs.len() > 1,
+    "completed": tail.0.completed,
+    "diagnostics": diagnostics_json(&tail.0.diagnostics),
+    "version": tail.0.version,
+    "plugins": versions_json(&tail.0.plugins),
 });
 
 object!(v1::Mesh, |mesh| {
@@ -152,6 +146,7 @@ object!(v1::CheckResult, |found| {
     "steps": crate::calculation::steps_json(&found.steps) => if !found.steps.is_empty(),
 });
 
+// All but its cases.
 object!(AnalysisResults, |analysis| {
     "factors": analysis.buckling.as_ref().map(|found| &found.factors) => if analysis.buckling.is_some(),
     "buckling_lengths": analysis.buckling.as_ref().map(buckling_lengths) => if analysis.buckling.is_some(),
@@ -168,7 +163,6 @@ object!(AnalysisResults, |analysis| {
     "collapse": analysis.collapse().map(collapse) => if analysis.collapse().is_some(),
     "shapes": states(&analysis.shapes) => if !analysis.shapes.is_empty(),
     "last_converged": analysis.last_converged.first().map(Json) => if !analysis.last_converged.is_empty(),
-    "cases": Object(analysis.cases.iter().map(|case| (&case.load, Json(case)))) => if analysis.buckling.is_none() && analysis.modes.is_empty(),
     "envelopes": Object(analysis.envelopes.iter().map(|envelope| (&envelope.id, Json(envelope)))) => if !analysis.envelopes.is_empty(),
 });
 
@@ -327,7 +321,7 @@ pub fn plugins_json(plugins: &[v1::Plugin]) -> Value {
             "name": plugin.name,
             "version": plugin.version,
             "path": plugin.path,
-        "hash": plugin.hash,
+            "hash": plugin.hash,
             "help": plugin.help,
             "calculations": offers(&plugin.calculations),
             "section_types": offers(&plugin.section_types),

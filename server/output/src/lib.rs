@@ -7,6 +7,7 @@ mod design;
 mod dynamics;
 pub mod jobs;
 mod json;
+mod json_writer;
 mod parts;
 pub mod plot;
 mod run;
@@ -16,7 +17,8 @@ mod table;
 pub mod vtu;
 
 pub use design::{critical_factor, ratio};
-pub use json::{diagnostics_json, json_value, plugins_json, value_json, write_json};
+pub use json::{diagnostics_json, plugins_json, value_json};
+pub use json_writer::{JsonWriter, json_value};
 pub use run::{AnalysisResults, Run};
 pub use table::figures;
 

@@ -151,14 +151,46 @@ fn loads(analysis: &AnalysisResults) -> String {
                 "kN",
             )
         };
-        let shift = |node: &&NodeValues| node.values.iter().take(3).map(|value| value * value).sum::<f64>().sqrt();
         let furthest = case.displacements.iter().rev().max_by(|a, b| shift(a).total_cmp(&shift(b)));
         let (moves, node) =
-            furthest.map_or_else(Default::default, |node| (figures(shift(&node), "mm"), node.node.clone()));
+            furthest.map_or_else(Default::default, |node| (figures(shift(node), "mm"), node.node.clone()));
         rows.push(vec![case.load.clone(), force(0), force(1), force(2), moves, node, format!("{error:.0e}")]);
     }
     let more = analysis.cases.len().saturating_sub(MOST_LOADS);
     format!("\n{}{}", table("<>>>><>", &rows), if more > 0 { format!("  and {more} more\n") } else { String::new() })
+}
+
+fn shift(node: &NodeValues) -> f64 {
+    node.values.iter().take(3).map(|value| value * value).sum::<f64>().sqrt()
+}
+
+/// Drops the nodes and members of a finished case that no summary would name.
+pub fn keep_extremes(case: &mut CaseResult) {
+    for nodes in [&mut case.displacements, &mut case.reactions] {
+        keep_holders(nodes, |node, note| {
+            [shift(node)].iter().chain(&node.values).enumerate().for_each(|(i, value)| note(i, &[*value]))
+        });
+    }
+    keep_holders(&mut case.members, |member, note| {
+        member.quantities().enumerate().for_each(|(i, (_, values))| note(i, values))
+    });
+}
+
+/// Keeps the first objects that have the least and the greatest of each numbered quantity.
+fn keep_holders<T>(objects: &mut Vec<T>, quantities: impl Fn(&T, &mut dyn FnMut(usize, &[f64]))) {
+    let mut greatest: Vec<[(f64, usize); 2]> = Vec::new();
+    for (index, object) in objects.iter().enumerate() {
+        quantities(object, &mut |quantity, values| {
+            greatest.resize(greatest.len().max(quantity + 1), [(f64::NEG_INFINITY, 0); 2]);
+            for (most, sign) in greatest[quantity].iter_mut().zip([-1.0, 1.0]) {
+                *most = values
+                    .iter()
+                    .fold(*most, |most, value| if sign * value > most.0 { (sign * value, index) } else { most });
+            }
+        });
+    }
+    let holds = |index: usize| greatest.as_flattened().iter().any(|most| most.1 == index);
+    *objects = std::mem::take(objects).into_iter().enumerate().filter(|own| holds(own.0)).map(|own| own.1).collect();
 }
 
 /// A value, and where it was found.

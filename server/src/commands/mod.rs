@@ -2,6 +2,7 @@
 
 mod calc;
 mod check;
+mod collector;
 mod exchange;
 mod jobs;
 mod outputs;
@@ -200,10 +201,18 @@ fn show(diagnostics: &[Diagnostic], source: &str) {
     diagnostics.iter().for_each(|diagnostic| eprintln!("{}", diagnostic_text(diagnostic, source)));
 }
 
+fn stdout() -> BufWriter<io::Stdout> {
+    BufWriter::with_capacity(1 << 16, io::stdout())
+}
+
+fn write_out(write: impl FnOnce(&mut BufWriter<io::Stdout>) -> io::Result<()>) -> Result<(), Stop> {
+    let mut out = stdout();
+    written(write(&mut out).and_then(|()| out.flush()))
+}
+
 /// A reader that leaves early, such as `head`, is no failure.
-fn write_out(write: impl FnOnce(&mut BufWriter<io::StdoutLock>) -> io::Result<()>) -> Result<(), Stop> {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    match write(&mut out).and_then(|()| out.flush()) {
+fn written(outcome: io::Result<()>) -> Result<(), Stop> {
+    match outcome {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Stop::Failed(format!("cannot write the results: {error}")))
         }

@@ -3,7 +3,7 @@
 use super::{Stop, check_target, print, write_out};
 use crate::cli::OutputFlags;
 use dovela_exchange::tables;
-use dovela_output::{Run, csv, vtu};
+use dovela_output::{JsonWriter, Run, csv, vtu};
 use std::io;
 use std::path::Path;
 
@@ -17,7 +17,7 @@ pub fn prepare(flags: &OutputFlags, input: Option<&Path>) -> Result<(), Stop> {
 
 pub fn write(flags: &OutputFlags, run: &Run) -> Result<(), Stop> {
     match flags.json {
-        true => write_out(|out| dovela_output::write_json(run, out))?,
+        true => write_out(|out| JsonWriter::new(out).finish(run))?,
         false => print(&dovela_output::summary::summary(run))?,
     }
     each_directory(flags, |writer, directory| writer(run, directory)).map_err(Stop::Failed)?;

@@ -1,5 +1,6 @@
 //! `dovela run`.
 
+use super::collector::Disposal;
 use super::terminal::{Terminal, completed, passed};
 use super::{Stop, connect, outputs, read, report, runtime};
 use crate::cli::RunArguments;
@@ -23,20 +24,24 @@ pub fn run(arguments: &RunArguments, registry: impl FnOnce() -> Registry) -> Res
     outputs::prepare(&arguments.output, Some(&arguments.model))?;
     report::check_file(&arguments.report, Some(&arguments.model))?;
     let pending = arguments.report.report.is_some().then(|| report::prepare(&mut request, &registry));
-    let terminal = Terminal::new(&arguments.model);
+    let disposal = if pending.is_some() { Disposal::Keep } else { Disposal::under(&arguments.output) };
+    let terminal = Terminal::disposing(&arguments.model, disposal);
     let ending = match &arguments.server {
         Some(url) => runtime()?.block_on(remotely(url, arguments, request, &terminal)),
         None => Ok(engine::run(request, &registry, &terminal)),
     };
 
     // What was finished before a failure is kept.
-    let (mut run, ending) = (terminal.finish(), ending?);
+    let (mut run, disposal) = terminal.finish_disposing();
+    let pending = pending.filter(|_| ending.is_ok());
     let reported = pending.map(|own| own.write(&arguments.report, &arguments.model, &mut run, &registry));
-    if !run.analyses.is_empty() {
-        outputs::write(&arguments.output, &run)?;
+    match disposal {
+        _ if run.analyses.is_empty() => {}
+        Disposal::Write(writer) => super::written(writer.and_then(|writer| writer.finish(&run)))?,
+        Disposal::Keep | Disposal::Summarise => outputs::write(&arguments.output, &run)?,
     }
     reported.transpose()?;
-    completed(ending)?;
+    completed(ending?)?;
     if arguments.design.strict { passed(&run) } else { Ok(()) }
 }
 

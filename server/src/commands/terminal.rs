@@ -1,39 +1,48 @@
 //! The client of a run on the command line.
 
 use super::Stop;
+use super::collector::{Collector, Disposal};
 use super::progress::Bar;
 use crate::engine::{Client, Ending};
 use dovela_output::{Run, diagnostic_text};
 use dovela_proto::v1::run_response::Event;
 use dovela_proto::v1::{DesignResult, DesignStatus};
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
 
 /// Shows progress and diagnostics as they come, and keeps the results.
 pub struct Terminal {
     source: String,
     bar: Bar,
-    run: Mutex<Run>,
+    collector: Collector,
 }
 
 impl Terminal {
     pub fn new(model: &Path) -> Self {
-        Self { source: model.display().to_string(), bar: Bar::new(), run: Mutex::default() }
+        Self::disposing(model, Disposal::Keep)
+    }
+
+    pub fn disposing(model: &Path, disposal: Disposal) -> Self {
+        Self { source: model.display().to_string(), bar: Bar::new(), collector: Collector::new(disposal) }
     }
 
     pub fn finish(self) -> Run {
-        self.run.into_inner().unwrap_or_else(PoisonError::into_inner)
+        self.finish_disposing().0
+    }
+
+    /// The run lacks what was disposed of.
+    pub fn finish_disposing(self) -> (Run, Disposal) {
+        self.collector.finish()
     }
 }
 
 impl Client for Terminal {
     fn send(&self, event: Event) {
         match &event {
-            Event::Progress(progress) => self.bar.show(progress),
+            Event::Progress(progress) => return self.bar.show(progress),
             Event::Diagnostic(diagnostic) => self.bar.print(&diagnostic_text(diagnostic, &self.source)),
             _ => {}
         }
-        self.run.lock().unwrap_or_else(PoisonError::into_inner).absorb(event);
+        self.collector.send(event);
     }
 
     /// Ctrl-C ends the whole process, and with it any call to a server.
