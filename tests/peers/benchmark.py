@@ -9,13 +9,13 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import workloads
 from programs import HERE, PROGRAM, Table
+from timing import timed
 
 
 @dataclass
@@ -37,28 +37,12 @@ WORKLOADS = {
     "fibre": Workload(workloads.fibre_frame, 0.3, 1e-2, 500),
     # The two programs' elements differ, so single reactions do too, by up to 1 % of the greatest at the corners.
     "shell": Workload(workloads.curved_shell, 0.25, 1e-2, 1200, "opensees_shell.py", ("displacements",)),
+    "slab": Workload(workloads.flat_slab, 0.25, 1e-2, 1200, "opensees_shell.py", ("displacements",)),
 }
+MOST_PARDISO_RATIO = 1.15
 MOST_DESIGN_RATIO = 3
 MOST_SURFACE_RATIO = 0.01
 MOST_SURFACE_DIFFERENCE = 2e-3
-
-
-@dataclass
-class Timing:
-    seconds: float
-    megabytes: float
-    output: Path
-
-
-def timed(command: list[str], output: Path, environment: dict[str, str]) -> Timing:
-    with output.open("wb") as file:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=file, stderr=subprocess.DEVNULL, env=environment)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-    if status != 0:
-        sys.exit(f"{' '.join(command)} failed")
-    return Timing(seconds, usage.ru_maxrss * 1024 / 1e6, output)
 
 
 def peer_environment() -> dict[str, str]:
@@ -84,7 +68,7 @@ def measure(name: str, workload: Workload, repeats: int, folder: Path) -> bool:
     model.write_text(json.dumps(workload.model()))
     ours, theirs = [], []
     for _ in range(repeats):
-        ours.append(timed([str(PROGRAM), "run", str(model), "--json"], folder / "ours.json", dict(os.environ)))
+        ours.append(timed([str(PROGRAM), "run", str(model), "--json"], folder / "ours.json"))
         peer = [sys.executable, str(HERE / workload.peer), str(model)]
         theirs.append(timed(peer, folder / "theirs.json", peer_environment()))
     found, answers = json.loads(ours[0].output.read_text())["analyses"]["run"], json.loads(theirs[0].output.read_text())
@@ -103,6 +87,27 @@ def measure(name: str, workload: Workload, repeats: int, folder: Path) -> bool:
     return met
 
 
+def measure_limit(repeats: int, folder: Path) -> bool:
+    """Our whole process, against PARDISO's analysis, factorisation and solve alone."""
+    model = folder / "linear.json"
+    model.write_text(json.dumps(workloads.linear_frame()))
+    ours, theirs = [], []
+    for _ in range(repeats):
+        ours.append(timed([str(PROGRAM), "run", str(model), "--json"], folder / "ours.json"))
+        peer = timed([sys.executable, str(HERE / "pardiso_frame.py"), str(model)], folder / "theirs.json")
+        theirs.append(json.loads(peer.output.read_text()))
+    found = json.loads(ours[0].output.read_text())["analyses"]["run"]["cases"]["L"]
+    apart = difference(found, {"displacements": theirs[0]["displacements"]})
+    seconds = statistics.median(run.seconds for run in ours), statistics.median(run["seconds"] for run in theirs)
+    ratio = seconds[0] / seconds[1]
+    met = ratio <= MOST_PARDISO_RATIO and apart <= WORKLOADS["linear"].most_difference
+    print(
+        f"pardiso: Dovela {seconds[0]:.2f} s; PARDISO alone {seconds[1]:.2f} s; ratio {ratio:.2f} "
+        f"(at most {MOST_PARDISO_RATIO}); answers {apart:.0e} apart; {'met' if met else 'MISSED'}"
+    )
+    return met
+
+
 def measure_design(repeats: int, folder: Path) -> bool:
     """The linear analysis and the design, against that analysis alone."""
     model = folder / "design.json"
@@ -110,8 +115,8 @@ def measure_design(repeats: int, folder: Path) -> bool:
     command = [str(PROGRAM), "run", str(model), "--json"]
     alone, checked = [], []
     for _ in range(repeats):
-        alone.append(timed(command, folder / "alone.json", dict(os.environ)))
-        checked.append(timed([*command, "--code", "ec3"], folder / "checked.json", dict(os.environ)))
+        alone.append(timed(command, folder / "alone.json"))
+        checked.append(timed([*command, "--code", "ec3"], folder / "checked.json"))
     design = json.loads(checked[0].output.read_text())["design"]
     count = sum(member["status"] != "not_checked" for member in design["members"].values())
     seconds = [statistics.median(run.seconds for run in runs) for runs in (checked, alone)]
@@ -131,9 +136,9 @@ def measure_surface(repeats: int, folder: Path) -> bool:
     command = [str(PROGRAM), "calc", "sections.interaction", "--input", str(file), "--json"]
     ours, theirs = [], []
     for _ in range(repeats):
-        ours.append(timed(command, folder / "ours.json", dict(os.environ)))
+        ours.append(timed(command, folder / "ours.json"))
         peer = [sys.executable, str(HERE / "concrete_surface.py"), str(file)]
-        theirs.append(timed(peer, folder / "theirs.json", dict(os.environ)))
+        theirs.append(timed(peer, folder / "theirs.json"))
     errors: list[float] = []
     for force, points in zip(given["axial_forces"], json.loads(theirs[0].output.read_text()), strict=True):
         directions = [math.atan2(mz, my) for my, mz in points]
@@ -154,7 +159,7 @@ def main() -> None:
     measures: dict[str, Callable[[int, Path], bool]] = {
         name: functools.partial(measure, name, workload) for name, workload in WORKLOADS.items()
     }
-    measures |= {"design": measure_design, "surface": measure_surface}
+    measures |= {"pardiso": measure_limit, "design": measure_design, "surface": measure_surface}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=list(measures), help="run one workload")
     parser.add_argument("--repeats", type=int, default=5, help="runs of each program; the median is reported")

@@ -38,13 +38,15 @@ def building(bays: int, storeys: int, factor: float = 1.0) -> Table:
     }
 
 
-def linear_frame() -> Table:
-    return building(15, 30) | {"analyses": {"run": {"type": "linear", "results": ["displacements", "reactions"]}}}
+def linear_frame(bays: int = 15, storeys: int = 30) -> Table:
+    return building(bays, storeys) | {
+        "analyses": {"run": {"type": "linear", "results": ["displacements", "reactions"]}}
+    }
 
 
-def modal_frame() -> Table:
+def modal_frame(bays: int = 10, storeys: int = 20) -> Table:
     """Each joint above the ground has the mass of its share of the floor."""
-    model = building(10, 20)
+    model = building(bays, storeys)
     return model | {
         "materials": {"steel": model["materials"]["steel"] | {"density": 0}},
         "masses": {name: {"mass": 1.2e4} for name, at in model["nodes"].items() if at[2] > 0},
@@ -53,15 +55,15 @@ def modal_frame() -> Table:
     }
 
 
-def large_displacements() -> Table:
+def large_displacements(bays: int = 5) -> Table:
     """Loaded to over a quarter of its critical load."""
     analysis = {"type": "nonlinear", "load": "L", "steps": 10, "results": ["displacements", "reactions"]}
-    return building(5, 12, 3.0) | {"analyses": {"run": analysis}}
+    return building(bays, 12, 3.0) | {"analyses": {"run": analysis}}
 
 
-def steel_building() -> Table:
+def steel_building(bays: int = 22) -> Table:
     """Some 20,000 rolled members, with six load cases in 100 combinations."""
-    model = building(22, 13)
+    model = building(bays, 13)
     members, nodes = model["members"], [name for name, at in model["nodes"].items() if at[2] > 0]
     floors = [[name for name in members if name[0] == kind] for kind in "xy"]
     cases: Table = {
@@ -112,14 +114,14 @@ def surface() -> Table:
     } | {"fy": 355e6, "fck": 30e6, "fsk": 500e6, "gamma_c": 1, "gamma_s": 1}
 
 
-def curved_shell(count: int = 150) -> Table:
-    """A shallow dome on a square plan, clamped all round, under its weight."""
+def curved_shell(count: int = 150, rise: float = 4.5) -> Table:
+    """A shallow dome on a square plan, clamped all round, under its weight; with no rise, a slab."""
     places = [(i, j) for j in range(count + 1) for i in range(count + 1)]
     names = {place: "n{}_{}".format(*place) for place in places}
 
     def position(i: int, j: int) -> list[float]:
         x, y = 30 * (i / count - 0.5), 30 * (j / count - 0.5)
-        return [x, y, 4.5 - (x * x + y * y) / 100]
+        return [x, y, rise * (1 - (x * x + y * y) / 450)]
 
     corners = {f"e{i}_{j}": [(i - 1, j - 1), (i, j - 1), (i, j), (i - 1, j)] for i, j in places if i and j}
     shell = {"type": "shell", "material": "concrete", "thickness": 0.15}
@@ -131,3 +133,7 @@ def curved_shell(count: int = 150) -> Table:
         "load_cases": {"L": {"nodal": [{"node": list(names.values()), "fz": -4e3 * (30 / count) ** 2}]}},
         "analyses": {"run": {"type": "linear", "results": ["displacements", "reactions"]}},
     }
+
+
+def flat_slab(count: int = 150) -> Table:
+    return curved_shell(count, 0)
