@@ -66,6 +66,13 @@ impl Rules {
         for unused in rules.combinations.extract_if(.., |combination| !states.contains(&combination.limit_state)) {
             notices.say(format!("no check is made under `{}` combinations", unused.limit_state.name()), "");
         }
+        let winds = model.load_cases.iter().filter(|case| case.category == "wind" && case.group.is_empty());
+        if design.generate && winds.count() > 1 {
+            notices.say(
+                "wind cases that are in no `group` are taken to act together",
+                "give those that exclude each other one `group`",
+            );
+        }
         if rules.combinations.first().is_none_or(|first| first.limit_state != LimitState::Ultimate) {
             rules.not_covered.push("there is no ultimate combination".to_owned());
         }

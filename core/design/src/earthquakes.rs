@@ -124,6 +124,7 @@ impl Earthquakes {
                     .map(|place| std::array::from_fn(|i| if group.contains(&i) { peak(place, i) } else { 0.0 }))
                     .collect(),
                 shifts: vec![[0.0; 3]; leading.len()],
+                bimoments: Vec::new(),
             }
         }));
         let signed = |case: &Case, signs: usize| {

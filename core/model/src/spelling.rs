@@ -8,11 +8,12 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         let edits = strsim::damerau_levenshtein(&word, &candidate);
         let abbreviates =
             word.len() > 2 && candidate.len() > 2 && (candidate.contains(&word) || word.contains(&candidate));
-        if abbreviates { edits.min(2) } else { edits }
+        // Of equals, one that begins as the word does.
+        (if abbreviates { edits.min(2) } else { edits }, !candidate.starts_with(&word))
     };
     // The cap keeps a large model with many bad references quick to refuse.
     let scored = candidates.into_iter().take(20_000).map(|candidate| (distance(candidate), candidate));
-    let (edits, candidate) = scored.min_by_key(|&(edits, _)| edits)?;
+    let ((edits, _), candidate) = scored.min_by_key(|&(edits, _)| edits)?;
     (edits <= 1 + word.len() / 3).then_some(candidate)
 }
 
@@ -57,6 +58,7 @@ mod tests {
         let known = ["section", "material", "release_end"];
         assert_eq!(suggest("Secton", known), "did you mean `section`?");
         assert_eq!(suggest("release", known), "did you mean `release_end`?");
+        assert_eq!(suggest("pin", ["warping", "pinned"]), "did you mean `pinned`?");
         assert_eq!(suggest("colour", known), "use one of `section`, `material`, `release_end`");
     }
 

@@ -106,26 +106,30 @@ impl Page {
     }
 
     fn table_of(&mut self, most: usize, columns: &str, rows: impl IntoIterator<Item = Vec<Cell>>) {
-        let mut rows = rows.into_iter().peekable();
-        if rows.peek().is_none() {
+        let mut rows = rows.into_iter();
+        let shown: Vec<Vec<Cell>> = rows.by_ref().take(most).collect();
+        if shown.is_empty() {
             return;
         }
+        let is_blank = |i: usize| shown.iter().all(|row| row.get(i).is_none_or(|cell| cell.0.is_empty()));
+        let columns: Vec<(usize, &str)> =
+            columns.split('|').enumerate().filter(|&(i, column)| !(column.starts_with('*') && is_blank(i))).collect();
         let class = |column: &str| match column.chars().next() {
             Some('#') => " class=\"number\"",
             Some('*') => " class=\"long\"",
             _ => "",
         };
         self.body += "<div class=\"table\"><table><thead><tr>";
-        for column in columns.split('|') {
+        for (_, column) in &columns {
             let title = column.trim_start_matches(['#', '*']);
             let (name, unit) = title.split_at(title.find(" (").unwrap_or(title.len()));
             let name = name.strip_prefix('=').unwrap_or_else(|| self.language.say(name));
             self.body += &format!("<th{}>{}{}</th>", class(column), escaped(name), escaped(unit));
         }
         self.body += "</tr></thead><tbody>\n";
-        for row in rows.by_ref().take(most) {
+        for row in &shown {
             let cells =
-                columns.split('|').zip(row).map(|(column, cell)| format!("<td{}>{}</td>", class(column), cell.0));
+                columns.iter().filter_map(|(i, column)| Some(format!("<td{}>{}</td>", class(column), row.get(*i)?.0)));
             self.body += &format!("<tr>{}</tr>\n", cells.collect::<String>());
         }
         self.body += "</tbody></table></div>\n";

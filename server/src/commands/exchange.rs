@@ -22,7 +22,7 @@ pub fn import(arguments: &ImportArguments, registry: &Registry) -> Result<(), St
     )?;
     let Checked { value, diagnostics } = import::import(format, &document, &options(&arguments.import)?, registry);
     tell(&diagnostics, &arguments.file);
-    let Imported { model, mut log } = value.ok_or(Stop::BadInput(String::new()))?;
+    let Imported { mut model, mut log } = value.ok_or(Stop::BadInput(String::new()))?;
     if log.entries.iter().all(|entry| entry.kind != Kind::Missing) {
         for found in dovela_input::check_model(&model, &[], registry).diagnostics {
             let kind = if found.is_error() { Kind::Missing } else { Kind::Doubtful };
@@ -30,6 +30,7 @@ pub fn import(arguments: &ImportArguments, registry: &Registry) -> Result<(), St
             log.add(kind, found.message + &help, &found.path.to_string());
         }
     }
+    model.left_out = log.entries.iter().filter(|entry| entry.is_loss).map(ToString::to_string).collect();
     save(&output, writer::model_file(&model, &output.to_string_lossy(), &log.text()).as_bytes())?;
     let closing = match log.entries.iter().any(|entry| entry.kind == Kind::Missing) {
         true => "Add what is missing before you run",

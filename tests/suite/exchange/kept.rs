@@ -72,6 +72,9 @@ fn an_import_that_lacks_something_never_passes() {
         for text in [outcome.stdout, std::fs::read_to_string(directory.path().join("r.html")).unwrap()] {
             assert_eq!(text.contains("INCOMPLETE MODEL"), status == 1);
         }
+        command(&directory, &["import", "out.ifc", "-o", "saved.toml"]);
+        let saved = command(&directory, &["run", "saved.toml", "--code", "ec3", "--strict"]);
+        assert_eq!((saved.status, saved.stderr.contains("left_out[0]: THE RESULTS LACK THIS")), (status, status == 1));
     }
 }
 

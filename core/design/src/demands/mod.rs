@@ -23,6 +23,14 @@ const CASES_AT_ONCE: usize = 32;
 /// A moment that bends a bay through less than this angle is rounding.
 const STRAIGHT: f64 = 1e-9;
 
+/// The strain of a bimoment that counts: in steel 10 MPa.
+const WARPS: f64 = 5e-5;
+
+const WARPING: &str = "the normal stresses of its bimoment, which are not small (`sigma_max` of an analysis has them)";
+const AT_CENTROID: [&str; 2] = [
+    "in lateral buckling, loads are taken at the shear centre; on the top flange they are worse",
+    "give `load_height` in a group, even if it is 0",
+];
 const GIVES: &str = "lateral buckling, since only the bending of other members holds its end sideways \
                      (draw the bracing, list that end in `restraints`, or give `buckling_length_lt` or `m_cr`)";
 const TWISTS: [&str; 2] = [
@@ -67,6 +75,7 @@ impl Examiner<'_> {
         if chain.links.iter().all(|link| self.checkers.of(link.entry.member).is_err()) {
             return Ok(());
         }
+        self.leave_out_warping(chain, samples, cases, ledgers);
         let points = || chain.links.iter().flat_map(|link| link.samples().map(move |sample| (sample, link.signs)));
         let forces_of = |samples: &Samples| points().map(|(i, signs)| signed(samples.forces[i], signs)).collect();
         let forces: Vec<Vec<[f64; 6]>> = samples.iter().map(forces_of).collect();
@@ -111,6 +120,24 @@ impl Examiner<'_> {
             }
         }
         Ok(())
+    }
+
+    /// No code is shown the bimoment.
+    fn leave_out_warping(&self, chain: &Chain, samples: &[Samples], cases: &[Case], ledgers: &mut [Ledger]) {
+        let (model, is_any) = (self.layout.joints.model, samples.iter().any(|own| !own.bimoments.is_empty()));
+        for (link, ledger) in chain.links.iter().zip(ledgers).filter(|_| is_any) {
+            let under = |case: &Case, at: usize| {
+                let term = |&(i, factor): &(usize, f64)| factor * samples[i].bimoments.get(at).unwrap_or(&0.0);
+                case.terms.iter().map(term).sum::<f64>().abs()
+            };
+            let ultimate = cases.iter().filter(|case| case.limit_state == LimitState::Ultimate);
+            let greatest = ultimate.flat_map(|case| link.samples().map(move |at| under(case, at))).fold(0.0, f64::max);
+            let member = &model.members[link.entry.member];
+            let stresses = model.sections[member.sections[0]].normal_stresses(0.0, 0.0, 0.0, greatest);
+            if stresses.is_none_or(|[least, most]| most.max(-least) > WARPS * model.materials[member.material].e) {
+                ledger.leave_out(WARPING);
+            }
+        }
     }
 
     fn add_bays(&self, line: &Line, case: &Case, batches: &mut [Batch], ledgers: &mut [Ledger]) -> Result<()> {
@@ -159,6 +186,12 @@ impl Examiner<'_> {
                     Fork::Gives => ledgers[piece.link].leave_out(GIVES),
                     _ => ledgers[piece.link].assume(TWISTS),
                 }
+            }
+            if piece.is_height_assumed
+                && bay.moments[LATERAL].shape != DOVELA_SHAPE_LINEAR
+                && self.buckles_laterally(&bay, piece, link.entry.member)
+            {
+                ledgers[piece.link].assume(AT_CENTROID);
             }
             let place = known[if known[LATERAL].1.peak == 0.0 { 1 } else { LATERAL }].2;
             batches[piece.link].bays.push(bay, Source::new(case, link.x(place.clamp(piece.from, piece.to))));

@@ -19,6 +19,8 @@ pub struct Piece {
     pub lengths: [Length; 2],
     pub length_lt: f64,
     pub load_height: f64,
+    /// Neither the group nor the model raises the loads.
+    pub is_height_assumed: bool,
     pub eigenvalue_moment: bool,
     pub is_column: bool,
     /// The worse of its lateral bay's ends.
@@ -106,6 +108,7 @@ impl Layout<'_> {
                         .buckling_length_lt
                         .unwrap_or(lateral.length() * if lateral.is_free() { 2.0 } else { 1.0 }),
                     load_height: group.load_height.unwrap_or_else(from_loads),
+                    is_height_assumed: group.load_height.is_none() && from_loads() == 0.0,
                     eigenvalue_moment: group.eigenvalue_moment
                         || (lateral.is_free() && group.buckling_length_lt.is_none()),
                     is_column: is_upright(self.joints.outward(chain.links[link].entry)),

@@ -73,14 +73,28 @@ impl Run<'_> {
     fn say_what_was_done(&self, notices: &mut Notices) {
         let count = |test: fn(&Stability) -> bool| self.stabilities.iter().filter(|stability| test(stability)).count();
         let least = units::compact(self.rules.least_critical_factor);
-        if let total @ 1.. = count(|stability| stability.second_order) {
-            let cause = if count(|it| it.second_order && it.critical_factor.is_none()) > 0 {
-                ", or the bracing is slack,"
-            } else {
-                ""
-            };
-            let slope = self.rules.sway.recip();
-            notices.say(format!("the critical load factor is below {least}{cause} under {total} of the combinations, so they were analysed in second order too, with the structure leaning 1/{slope:.0}"), "");
+        let lean = match self.rules.sway {
+            0.0 => String::new(),
+            sway => format!(", with the structure leaning 1/{:.0}", sway.recip()),
+        };
+        for (cause, total) in [
+            (
+                format!("the critical load factor is below {least}"),
+                count(|it| it.second_order && it.critical_factor.is_some()),
+            ),
+            (
+                "the bracing is slack until the frame leans, and no critical factor is found,".to_owned(),
+                count(|it| it.second_order && it.critical_factor.is_none()),
+            ),
+        ] {
+            if total > 0 {
+                notices.say(
+                    format!(
+                        "{cause} under {total} of the combinations, so they were analysed in second order too{lean}"
+                    ),
+                    "",
+                );
+            }
         }
         if count(|stability| stability.derived == Derived::All) > 0 {
             let message = "columns can buckle together in a way that no lean brings out, so the compressed members have the lengths of a buckling analysis";
@@ -130,6 +144,9 @@ impl Run<'_> {
         }
         if self.model.constraints.iter().any(|own| own.is_diaphragm) {
             left.push("diaphragms, and the axial forces that they take from the beams in them".to_owned());
+        }
+        if self.model.load_cases.iter().any(|case| case.category == "wind") {
+            left.push("wind from any direction that has no load case, since none is reversed".to_owned());
         }
         if self.model.load_cases.iter().any(|case| case.category == "seismic") {
             left.push("seismic drift limits, capacity design, and the detailing that earns the ductility".to_owned());

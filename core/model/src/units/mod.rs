@@ -197,14 +197,11 @@ pub fn doubt_bare_number(value: f64, usual_unit: &str, (least, most): (f64, f64)
             let size = Unit::parse(unit).ok().filter(|parsed| parsed.dimension.to_string() == si);
             size.is_some_and(|unit| (least..=most).contains(&(value * unit.factor).abs()))
         };
-        let unit = [usual_unit, "MPa", "kp/cm2", "kPa", "t/m3", "mm2", "mm4", "mm"]
-            .into_iter()
-            .find(fits)
-            .unwrap_or(usual_unit);
-        UnitError::new(
-            format!("a bare number is SI, so this is {number} {si}, which is implausible"),
-            format!("write the unit that you mean, such as \"{number} {unit}\""),
-        )
+        let help = match [usual_unit, "MPa", "kp/cm2", "kPa", "t/m3", "mm2", "mm4", "mm"].into_iter().find(fits) {
+            Some(unit) => format!("write the unit that you mean, such as \"{number} {unit}\""),
+            None => format!("check its size, and write it with its unit, such as {usual_unit}"),
+        };
+        UnitError::new(format!("a bare number is SI, so this is {number} {si}, which is implausible"), help)
     })
 }
 

@@ -28,6 +28,7 @@ mod member_loads;
 mod members;
 mod panels;
 mod records;
+mod slips;
 mod source_ids;
 mod stepping;
 mod strays;
@@ -167,6 +168,7 @@ pub fn model(
         strays::warn(&model, message, diagnostics);
         source_ids::check(message, diagnostics);
         doubts::warn(&model, diagnostics);
+        slips::warn(&model, message, diagnostics);
     }
     Some(model)
 }
@@ -174,6 +176,7 @@ pub fn model(
 fn within_limits(message: &v1::Model, diagnostics: &mut Diagnostics) -> Option<()> {
     let counts = [
         ("title", message.title.chars().count(), limits::TEXT_LENGTH),
+        ("left_out", message.left_out.len(), limits::DEFINITIONS),
         ("materials", message.materials.len(), limits::DEFINITIONS),
         ("sections", message.sections.len(), limits::DEFINITIONS),
         ("nodes", message.nodes.len(), limits::NODES),

@@ -1,0 +1,56 @@
+//! Warnings about valid input that is seldom what was meant, and that would let a design pass.
+
+use super::ROOT;
+use dovela_model::{Diagnostics, LoadCase, Model, Reason, Vector, units};
+use dovela_plugin::abi::DOVELA_LOAD_TEMPERATURE;
+use dovela_proto::v1;
+
+/// In metres: a typical member that is longer was drawn in millimetres or centimetres.
+const LONG: f64 = 200.0;
+/// In newtons, alone or on a metre or a square metre: a case with no greater load was written in kilonewtons.
+const SLIGHT: f64 = 50.0;
+
+pub fn warn(model: &Model, message: &v1::Model, diagnostics: &mut Diagnostics) {
+    for (index, lack) in message.left_out.iter().enumerate() {
+        let text = format!("THE RESULTS LACK THIS, and may be unsafe: {lack}");
+        let help = "add it to the model, or judge that it does not matter; then remove this entry";
+        diagnostics.warn(Reason::LeftOut, ROOT.key("left_out").index(index), text, help);
+    }
+    if 2 * model.members.iter().filter(|member| member.axis.length > LONG).count() > model.members.len() {
+        let help = "a bare coordinate is in metres; write any other unit, such as \"6000 mm\"";
+        diagnostics.warn(Reason::Implausible, ROOT.key("nodes"), format!("most members are over {LONG} m long"), help);
+    }
+    if let Some(design) = &model.design {
+        model.load_cases.iter().for_each(|case| of_slight_loads(case, diagnostics));
+        message
+            .combinations
+            .iter()
+            .filter(|_| !design.generate)
+            .for_each(|own| of_unfactored(own, message, diagnostics));
+    }
+}
+
+fn of_slight_loads(case: &LoadCase, diagnostics: &mut Diagnostics) {
+    let spread = case.member.iter().map(|own| &own.load).chain(case.element.iter().map(|own| &own.load));
+    let spread = spread.filter(|load| load.kind != DOVELA_LOAD_TEMPERATURE).flat_map(|load| [load.start, load.end]);
+    let nodal = case.nodal.iter().flat_map(|load| [load.force, load.moment]);
+    let greatest = spread.map(Vector::from).chain(nodal).map(|load| load.amax()).fold(0.0, f64::max);
+    if greatest > 0.0 && greatest < SLIGHT {
+        let number = units::compact(greatest);
+        let message = format!("the greatest load written in this case is only {number} in newtons and metres");
+        let help = format!("a bare number is SI; write the unit that you mean, such as \"{number} kN/m\"");
+        diagnostics.warn(Reason::Implausible, ROOT.key("load_cases").key(&case.id), message, help);
+    }
+}
+
+/// Such a one is written to look at deflections, and then takes the place of the code's.
+fn of_unfactored(own: &v1::Combination, whole: &v1::Model, diagnostics: &mut Diagnostics) {
+    let is_plain = |own: &v1::Combination| own.factors.iter().all(|term| term.factor() <= 1.0);
+    let could_generate = whole.load_cases.iter().all(|case| case.category() != v1::Category::Unspecified);
+    if own.limit_state() == v1::LimitState::Unspecified && could_generate && whole.combinations.iter().all(is_plain) {
+        let message = "this is taken as an ultimate combination in place of the code's, and no factor is above 1";
+        let help =
+            "give it a `limit_state`; to keep the code's combinations, set `generate_combinations` in the design";
+        diagnostics.warn(Reason::Implausible, ROOT.key("combinations").key(&own.id), message, help);
+    }
+}
