@@ -78,6 +78,20 @@ fn pattern(structure: &Structure, inertia: &Inertia, excitation: Excitation) -> 
     Ok(resisted.into_iter().map(|force| -force).collect())
 }
 
+/// The resultant of a unit of an excitation. A load is solved for it, which refuses one that drives a loose rotation.
+fn total(structure: &Structure, inertia: &Inertia, excitation: Excitation) -> Result<Vector> {
+    Ok(match excitation {
+        Excitation::Ground(axis) => -sum(structure.mesh, &inertia.forces[axis]),
+        Excitation::Loading(loading) => {
+            Vector::from_column_slice(&structure.first_order(loading)?.equilibrium(structure.mesh).applied[..3])
+        }
+    })
+}
+
+fn sum(mesh: &Mesh, forces: &[f64]) -> Vector {
+    mesh.nodes.iter().map(|node| node.vector(forces, Freedom::Ux)).sum()
+}
+
 /// Under a load, the static displacement that each mode has, by its work.
 fn works(modes: &Modes, pattern: &[f64]) -> Vec<f64> {
     modes.all.iter().map(|mode| dot(&mode.shape, pattern).powi(2) / mode.factor).collect()
@@ -200,6 +214,9 @@ fn follow(
         let moves = |node: &usize| mesh.nodes[*node].vector(&shape, Freedom::Ux).norm();
         watched.extend((0..mesh.model.nodes.len()).rev().max_by(|a, b| moves(a).total_cmp(&moves(b))));
     }
+    let totals =
+        history.excitations.iter().map(|(own, _)| total(structure, inertia, *own)).collect::<Result<Vec<_>>>()?;
+    let is_on_soil = mesh.elements().any(|element| element.is_grounded());
     session.send(Results::Vibrations(summary))?;
     for step in 1..=count {
         let (sizes, time) = (sizes_at(step), step as f64 * duration);
@@ -220,13 +237,13 @@ fn follow(
                 None => bounds.push([readings.clone(), readings]),
             }
         }
-        let base_shear = mesh
-            .model
-            .supports
-            .iter()
-            .map(|own| mesh.nodes[own.node].vector(&state.reactions, Freedom::Ux))
-            .sum::<Vector>()
-            .into();
+        let mut base_shear = sum(mesh, &state.reactions);
+        if is_on_soil {
+            // Over all the nodes the elements' own forces cancel, which leaves the loads and the soil.
+            base_shear -= sum(mesh, &mesh.imbalance(&state.situation(&loads), false)?.forces);
+            base_shear -= totals.iter().zip(&sizes).map(|(total, &size)| total * size).sum::<Vector>();
+        }
+        let base_shear = base_shear.into();
         let values: Vec<NodeValues> =
             watched.iter().map(|&node| NodeValues { node, values: state.shape.of_node(mesh, node) }).collect();
         session.send(Results::Instant(Instant { number: step, time, base_shear, watched: values.clone() }))?;
