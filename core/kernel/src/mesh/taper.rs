@@ -42,6 +42,13 @@ impl<'a> Tapers<'a> {
                 .map(|s| s.map(|s| [s.elastic.a, s.elastic.iy, s.elastic.iz, s.elastic.it]))
                 .collect::<Result<_>>()?;
             let gentle = |pair: &[[f64; 4]]| pair[0].iter().zip(pair[1]).all(|(a, b)| a.max(b) <= STEEPEST * a.min(b));
+            if count > 1 && !self.model.element_kinds[self.model.members[member].kind].has_rotations {
+                // Cut into parts, it would be a chain.
+                let message = format!(
+                    "a bar without rotations takes only a straight taper, in which no rigidity changes over {STEEPEST} times"
+                );
+                return Err(self.refusal(member, &message, "use a beam with released ends"));
+            }
             if rigidities.windows(2).all(gentle) {
                 self.divisions.insert(given, count);
                 return Ok(count);
