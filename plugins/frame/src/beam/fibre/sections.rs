@@ -107,7 +107,9 @@ impl Sections {
             let steps: [Vector3<f64>; 3] = from_fn(|i| flexibilities[i] * (wanted[i] - now[i].forces));
             let energy =
                 |of: &dyn Fn(usize) -> Vector3<f64>| (0..3).map(|i| of(i).dot(&(self.compliance * of(i)))).sum::<f64>();
-            let scale = energy(&|i| wanted[i]).max(RESIDUE * energy(&|i| self.elastic * now[i].strains));
+            // A member that expands freely carries only the rounding of the forces that would hold it fast.
+            let least = energy(&|i| self.elastic * now[i].strains).max(energy(&|i| places[i].of_loads));
+            let scale = energy(&|i| wanted[i]).max(RESIDUE * least);
             let unbalanced = energy(&|i| wanted[i] - now[i].forces);
             if unbalanced <= TOLERANCE * TOLERANCE * scale
                 && (iteration > 0 || energy(&|i| self.elastic * steps[i]) <= TOLERANCE * TOLERANCE * scale)
