@@ -1,7 +1,9 @@
 //! Masses, and the modes that an analysis asks for.
 
 use super::{ROOT, Validator};
-use dovela_model::{Freedom, Freedoms, LoadCase, Mass, Place, Reason, Vector, Vibration, limits};
+use dovela_model::{
+    ElementLoad, Freedom, Freedoms, LoadCase, Mass, MemberLoad, Place, Reason, Vector, Vibration, limits,
+};
 use dovela_plugin::Load;
 use dovela_plugin::abi::*;
 use dovela_proto::v1::{self, AnalysisType, MassMatrix};
@@ -62,7 +64,7 @@ impl Validator<'_> {
                     false
                 }
             });
-            loading.into_iter().for_each(|case| self.warn_of_lost_weights(case, at));
+            loading.filter(|_| factor != Some(0.0)).into_iter().for_each(|case| self.warn_of_lost_weights(case, at));
             factors.extend(loading.zip(factor));
         }
         let has_loads = |case: &LoadCase| !(case.nodal.is_empty() && case.member.is_empty() && case.element.is_empty());
@@ -84,15 +86,26 @@ impl Validator<'_> {
     fn warn_of_lost_weights(&mut self, case: usize, place: Place) {
         let (model, case) = (&self.model, &self.model.load_cases[case]);
         let is_level = |force: Vector| force.xy().norm() > force.z.abs();
-        let is_global = |load: &Load| load.flags & DOVELA_LOAD_LOCAL == 0 && WEIGHTS.contains(&load.kind);
-        let loads = case.member.iter().map(|own| &own.load).chain(case.element.iter().map(|own| &own.load));
-        let mut forces = loads
-            .filter(|load| is_global(load))
-            .map(|load| Vector::from(load.start) + Vector::from(load.end))
-            .chain(case.nodal.iter().map(|own| own.force));
-        let mut pressed =
-            case.element.iter().filter(|own| own.load.kind == DOVELA_LOAD_PRESSURE).flat_map(|own| &own.elements);
-        if forces.any(is_level) || pressed.any(|&element| is_level(model.element_axes(element) * Vector::z())) {
+        let force = |load: &Load, axes: &dyn Fn(Vector) -> Vector| {
+            let own = Vector::from(load.start) + Vector::from(load.end);
+            match load.kind {
+                DOVELA_LOAD_PRESSURE => Some(axes(Vector::z())),
+                kind if !WEIGHTS.contains(&kind) => None,
+                _ => Some(if load.flags & DOVELA_LOAD_LOCAL == 0 { own } else { axes(own) }),
+            }
+        };
+        let on_members = case.member.iter().filter_map(|MemberLoad { member, load, .. }| {
+            force(load, &|own| model.members[*member].axis.axes_at(0.5 * (load.from + load.to)) * own)
+        });
+        let on_elements = case.element.iter().flat_map(|ElementLoad { elements, load, .. }| {
+            elements.iter().filter_map(move |&element| force(load, &|own| model.element_axes(element) * own))
+        });
+        let on_nodes = case.nodal.iter().map(|own| own.force).filter(|force| *force != Vector::zeros());
+        let mut forces = on_members.chain(on_elements).chain(on_nodes).peekable();
+        if forces.peek().is_none() && !case.self_weight {
+            let message = "only downward loads are masses, and this case has none";
+            self.diagnostics.warn(Reason::Unused, place, message, "remove it from `mass_from`");
+        } else if forces.any(is_level) {
             let message =
                 "only downward loads are masses, so this case's horizontal ones, such as a liquid's on walls, are not";
             self.diagnostics.warn(Reason::Unused, place, message, "give that mass in `[masses]`, where it moves");
