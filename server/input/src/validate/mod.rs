@@ -33,6 +33,7 @@ mod stepping;
 mod strays;
 mod supports;
 mod surfaces;
+mod turns;
 
 use dovela_kernel::Registry;
 use dovela_model::parameters::finite;
@@ -165,6 +166,7 @@ pub fn model(
     if diagnostics.error_count() == 0 {
         dovela_kernel::set_lateral_forces(&mut model, registry, diagnostics);
         strays::warn(&model, message, diagnostics);
+        turns::check(&model, message, diagnostics);
         source_ids::check(message, diagnostics);
         doubts::warn(&model, diagnostics);
     }
