@@ -92,6 +92,10 @@ impl Validator<'_> {
         self.drawing.figures.extend(figure);
     }
 
+    pub(super) fn is_figure(&self, id: &str) -> bool {
+        self.drawing.names.contains_key(id)
+    }
+
     pub(super) fn figure(&mut self, id: &str, place: Place) -> Option<usize> {
         self.drawing.names.get(id).copied().or_else(|| {
             let mut names: Vec<&str> = self.drawing.names.keys().map(String::as_str).collect();

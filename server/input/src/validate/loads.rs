@@ -38,13 +38,19 @@ impl<'a> Validator<'a> {
             self.nodal_load(load, place.key("nodal").index(entry), &mut case);
         }
         for (entry, load) in given.member.iter().enumerate() {
-            self.member_load(load, entry, place.key("member").index(entry), &mut case);
+            if self.is_in_its_list(&load.members, "member", place.key("member").index(entry)) {
+                self.member_load(load, entry, place.key("member").index(entry), &mut case);
+            }
         }
         for (entry, load) in given.element.iter().enumerate() {
-            self.element_load(load, entry, place.key("element").index(entry), &mut case);
+            if self.is_in_its_list(&load.elements, "element", place.key("element").index(entry)) {
+                self.element_load(load, entry, place.key("element").index(entry), &mut case);
+            }
         }
         for (entry, load) in given.surface.iter().enumerate() {
-            self.surface_load(load, entry, place.key("surface").index(entry), &mut case);
+            if self.is_in_its_list(&load.surfaces, "surface", place.key("surface").index(entry)) {
+                self.surface_load(load, entry, place.key("surface").index(entry), &mut case);
+            }
         }
         for (entry, load) in given.line.iter().enumerate() {
             self.line_load(load, entry, place.key("line").index(entry), &mut case);
@@ -56,6 +62,22 @@ impl<'a> Validator<'a> {
             self.imposed_displacement(moved, place.key("displacements").index(entry), &mut case);
         }
         self.add_load_case(&given.id, case, place);
+    }
+
+    /// Refuses a load on something that exists, but that another list loads.
+    fn is_in_its_list(&mut self, ids: &[String], list: &str, place: Place) -> bool {
+        let has = |kind: &str, id: &str| match kind {
+            "member" => self.members.get(id).is_some(),
+            "element" => self.elements.get(id).is_some(),
+            _ => self.is_figure(id),
+        };
+        let stray = ids.iter().filter(|id| !has(list, id)).find_map(|id| {
+            ["member", "element", "surface"].into_iter().find(|kind| has(kind, id)).map(|kind| (id, kind))
+        });
+        let Some((id, kind)) = stray else { return true };
+        let message = format!("`{id}` is among the {kind}s, and this list loads {list}s");
+        self.diagnostics.error(Reason::UnknownName, place.key(list), message, format!("write its load under `{kind}`"));
+        false
     }
 
     pub(super) fn add_load_case(&mut self, id: &'a str, case: LoadCase, place: Place) {
@@ -113,6 +135,15 @@ impl<'a> Validator<'a> {
 
     fn imposed_displacement(&mut self, given: &v1::ImposedDisplacement, place: Place, case: &mut LoadCase) {
         let values = [given.ux, given.uy, given.uz, given.rx, given.ry, given.rz];
+        let is_on_line = |id: &&String| {
+            let mut nodes = self.model.line_supports.iter().flat_map(|line| &line.nodes);
+            self.supports.get(id).is_none() && nodes.any(|own| self.model.nodes[own.node].id == **id)
+        };
+        if let Some(id) = given.nodes.iter().find(is_on_line) {
+            let message = format!("only a line support holds `{id}`, and a line support cannot be moved");
+            let help = "hold the nodes that move under `[supports]`";
+            return self.diagnostics.error(Reason::Unsupported, place.key("node"), message, help);
+        }
         for support in self.supports.find_all(&given.nodes, place.key("node"), self.diagnostics) {
             for (freedom, value) in
                 Freedom::ALL.into_iter().zip(values).filter_map(|(freedom, value)| Some((freedom, value?)))
