@@ -14,6 +14,7 @@ mod example_plugins;
 mod exchange;
 mod foundations;
 mod grpc;
+mod pairs;
 mod plugins;
 mod properties;
 mod random_frame;
