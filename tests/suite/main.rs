@@ -16,6 +16,7 @@ mod exchange;
 mod factors;
 mod foundations;
 mod grpc;
+mod pairs;
 mod plugins;
 mod properties;
 mod random_frame;
