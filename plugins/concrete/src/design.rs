@@ -4,6 +4,9 @@ use crate::envelope::Effort;
 use crate::geometry::{Form, Side, fibres};
 use crate::member::{Column, Cracking, Diagram, Forces, Links, Member, Shear, span_ratio};
 use crate::{Code, Sheet, Span, Strengths, inputs, ratio};
+use dovela_common::Detail;
+use dovela_common::frames::eurocode_sway;
+use dovela_common::rules::eurocode_rules;
 use dovela_fibres::{Triple, is_concrete, material_as_inputs, mean_modulus};
 use dovela_plugin::abi::{
     DOVELA_BAY_SWAYS_Y, DOVELA_BAY_SWAYS_Z, DOVELA_SHAPE_LINEAR, DOVELA_SPAN_CANTILEVER, DOVELA_SPAN_SUPPORTED,
@@ -11,9 +14,6 @@ use dovela_plugin::abi::{
 use dovela_plugin::{
     Bay, Check, Demand, DesignCode, Host, LimitState, Problem, Result, Standard, Subject, Value, Working,
 };
-use dovela_steel::combinations::{leading_rows, usual_psi};
-use dovela_steel::design::rules;
-use dovela_steel::{Detail, frames};
 
 /// A force below this share of the concrete's own resistance is rounding.
 const ROUNDING: f64 = 1e-7;
@@ -113,12 +113,7 @@ impl<C: Code> DesignCode for Concrete<C> {
 
     fn rules(request: &Value, host: &mut Host) -> Result<Value> {
         let basic = request.field("options")?.optional_number("theta_0").map_or(1.0, |lean| 200.0 * lean);
-        let (sway, mut sheet) =
-            (basic * frames::eurocode_sway(request.number("height")?), Sheet::keeping(Detail::Notices));
-        let found =
-            rules(request, sway, |situation, actions| Ok(leading_rows(situation, actions, 1.0, usual_psi, &mut sheet)));
-        sheet.notices(1).for_each(|notice| host.warn(notice));
-        found
+        eurocode_rules(request, basic * eurocode_sway(request.number("height")?), host)
     }
 
     fn new(request: &Value, host: &mut Host) -> Result<Self> {

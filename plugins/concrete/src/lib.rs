@@ -15,8 +15,8 @@ mod slab;
 mod strengths;
 
 pub use code::{Beam, Clauses, Code, Crack, Place, Span, Strut, Web};
+pub use dovela_common::Sheet;
 pub use dovela_fibres::Curve;
-pub use dovela_steel::Sheet;
 pub use strengths::{MPA, Strengths};
 
 use dovela_plugin::Plugin;

@@ -2,9 +2,9 @@
 
 mod members;
 
+use dovela_common::combinations::{Action, Row, Situation, leading_rows, usual_psi};
 use dovela_plugin::{Plugin, Result, Value, export_plugin};
 use dovela_steel::classed::{self, Rules};
-use dovela_steel::combinations::{Action, Row, Situation, leading_rows, usual_psi};
 use dovela_steel::compression::{Buckling, Strut};
 use dovela_steel::deflection::Span;
 use dovela_steel::interaction::Member;

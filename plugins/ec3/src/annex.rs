@@ -1,7 +1,7 @@
 //! National annexes, which are data files.
 
+use dovela_common::combinations::usual_psi;
 use dovela_plugin::{Problem, Result};
-use dovela_steel::combinations::usual_psi;
 use dovela_steel::compression::Curve;
 use dovela_steel::deflection::CRITERIA;
 use serde::Deserialize;

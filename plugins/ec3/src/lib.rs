@@ -6,9 +6,9 @@ mod members;
 mod shear;
 
 use annex::Annex;
+use dovela_common::combinations::{Action, Row, Situation, leading_rows, usual_psi};
 use dovela_plugin::{Plugin, Result, Value, export_plugin};
 use dovela_steel::classed::{self, Rules};
-use dovela_steel::combinations::{Action, Row, Situation, leading_rows, usual_psi};
 use dovela_steel::compression::Strut;
 use dovela_steel::deflection::Span;
 use dovela_steel::interaction::Member;
@@ -139,7 +139,7 @@ impl Code for Ec3 {
     }
 
     fn sway(&self, height: f64, _: &mut Sheet) -> f64 {
-        frames::eurocode_sway(height)
+        dovela_common::frames::eurocode_sway(height)
     }
 
     fn combinations(&self, situation: Situation, actions: &[Action], sheet: &mut Sheet) -> Result<Vec<Row>> {

@@ -4,9 +4,9 @@ use crate::member::{AXES, Member};
 use crate::properties::{doubt_bows, imperfections, read_section};
 use crate::simplified::{Simplified, TOO_SLENDER};
 use crate::{general, inputs};
+use dovela_common::{Detail, Sheet};
 use dovela_fibres::{Curve, Section, Triple, material_inputs};
 use dovela_plugin::{Function, Host, Kind, Parameter, Problem, Result, Value, Working};
-use dovela_steel::{Detail, Sheet};
 
 const MOST_CANDIDATES: usize = 1000;
 const LEFT_OUT: &str = "load introduction, bond, ties, sway, the steel before concreting, and fire are not checked";

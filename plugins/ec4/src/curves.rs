@@ -4,9 +4,9 @@ use crate::calculations::{general, general_section, warn_of_simplified};
 use crate::inputs;
 use crate::member::{Diagram, Member};
 use crate::simplified::{Simplified, TOO_SLENDER};
+use dovela_common::{Detail, Sheet};
 use dovela_fibres::material_inputs;
 use dovela_plugin::{Function, Parameter, Problem, Result, Value, Working};
-use dovela_steel::{Detail, Sheet};
 
 const MOST_POINTS: usize = 1000;
 /// As shares of the section's depth.

@@ -3,15 +3,16 @@
 use crate::member::{Diagram, Member};
 use crate::simplified::{Simplified, TOO_SLENDER};
 use crate::{STANDARD, inputs};
+use dovela_common::frames::eurocode_sway;
+use dovela_common::rules::eurocode_rules;
+use dovela_common::{Detail, Sheet};
 use dovela_fibres::{material_as_inputs, material_inputs};
 use dovela_plugin::abi::{DOVELA_BAY_SWAYS_Y, DOVELA_BAY_SWAYS_Z, DOVELA_SHAPE_LINEAR};
 use dovela_plugin::{
     Bay, Check, Demand, DesignCode, Host, LimitState, Problem, Result, Standard, Station, Subject, Value, Working,
 };
-use dovela_steel::combinations::{leading_rows, usual_psi};
 use dovela_steel::deflection::Span;
-use dovela_steel::design::{Limit, movement_options, rules};
-use dovela_steel::{Detail, Sheet, frames};
+use dovela_steel::design::{Limit, movement_options};
 
 /// A force below this share of the plastic resistance is rounding.
 const ROUNDING: f64 = 1e-7;
@@ -32,11 +33,7 @@ impl DesignCode for Composite {
     }
 
     fn rules(request: &Value, host: &mut Host) -> Result<Value> {
-        let (sway, mut sheet) = (frames::eurocode_sway(request.number("height")?), Sheet::keeping(Detail::Notices));
-        let found =
-            rules(request, sway, |situation, actions| Ok(leading_rows(situation, actions, 1.0, usual_psi, &mut sheet)));
-        sheet.notices(1).for_each(|notice| host.warn(notice));
-        found
+        eurocode_rules(request, eurocode_sway(request.number("height")?), host)
     }
 
     fn new(member: &Value, host: &mut Host) -> Result<Self> {

@@ -1,11 +1,12 @@
 //! What the methods need of a section (6.7.3.1 to 6.7.3.3).
 
+use dovela_common::Sheet;
 use dovela_fibres::outline::Outline;
 use dovela_fibres::{Curve, Defaults, Region, Section, Stuff};
 use dovela_plugin::{Host, Problem, Result, Value};
 use dovela_steel::compression::Curve as Buckling;
 use dovela_steel::resistance::plastic_shear_areas;
-use dovela_steel::{Profile, SQRT_3, Sheet, epsilon};
+use dovela_steel::{Profile, SQRT_3, epsilon};
 use std::f64::consts::PI;
 
 const TYPES: [&str; 4] = ["encased_i", "partially_encased_i", "filled_chs", "filled_rhs"];

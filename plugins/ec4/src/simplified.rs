@@ -2,9 +2,9 @@
 
 use crate::member::Member;
 use crate::properties::{Plastic, Properties, doubt_bows};
+use dovela_common::Sheet;
 use dovela_fibres::search::root;
 use dovela_plugin::{Host, Result, Value};
-use dovela_steel::Sheet;
 use std::f64::consts::PI;
 
 pub const TOO_SLENDER: &str = "the relative slenderness is over 2";

@@ -1,8 +1,8 @@
 //! `equivalent_forces`: the lateral force method (4.3.3.2).
 
 use crate::site::{self, Site};
+use dovela_common::checks::{one_of, unconfirmed, warn_unused};
 use dovela_plugin::{Function, Parameter, Problem, Result, Value, Working};
-use dovela_seismic::checks::{one_of, unconfirmed, warn_unused};
 use dovela_seismic::{Storeys, exceeds, inputs, sums_from_top};
 
 const CLAUSE: &str = "EN 1998-1 4.3.3.2.2";

@@ -1,7 +1,7 @@
 //! The spectra of a site (3.2.2).
 
+use dovela_common::checks::warn_unused;
 use dovela_plugin::{Parameter, Problem, Result, Value, Working};
-use dovela_seismic::checks::warn_unused;
 use dovela_seismic::{GRAVITY, exceeds, inputs, sites};
 
 /// The inputs that replace entries of the horizontal table.

@@ -1,8 +1,9 @@
 //! `spectrum`: elastic and design accelerations, and elastic displacements.
 
 use crate::site::{self, Site};
+use dovela_common::checks::unconfirmed;
 use dovela_plugin::{Function, Parameter, Problem, Result, Value, Working};
-use dovela_seismic::{checks::unconfirmed, inputs};
+use dovela_seismic::inputs;
 use std::f64::consts::TAU;
 
 pub fn calculation() -> Function {

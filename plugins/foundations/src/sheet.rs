@@ -1,7 +1,7 @@
 //! Where the mechanics write their steps, checks and doubts, for a calculation and a design run alike.
 
+use dovela_common::checks::unconfirmed;
 use dovela_plugin::{Function, Host, Parameter, Problem, Result, Value, Working};
-use dovela_seismic::checks::unconfirmed;
 
 pub const GROUND_CODE: &str = "CTE DB SE-C (2019)";
 pub const GROUND_AND_CONCRETE_CODES: &str = "CTE DB SE-C (2019) and EHE-08";

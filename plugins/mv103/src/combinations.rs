@@ -1,8 +1,8 @@
 //! The load cases I and II.
 
+use dovela_common::combinations::{Action, Row, Situation};
 use dovela_plugin::{Problem, Result};
 use dovela_steel::Sheet;
-use dovela_steel::combinations::{Action, Row, Situation};
 
 /// The factors on imposed load, wind and snow in the cases Ia (twice), Ib, Ic and II.
 const CASES: [[f64; 3]; 5] = [[1.33, 1.5, 0.0], [1.5, 1.33, 0.0], [1.5, 0.0, 1.5], [0.0, 1.5, 1.5], [1.33; 3]];

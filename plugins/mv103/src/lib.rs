@@ -4,8 +4,8 @@ mod combinations;
 mod members;
 mod web;
 
+use dovela_common::combinations::{Action, Row, Situation};
 use dovela_plugin::{Plugin, Result, Value, export_plugin};
-use dovela_steel::combinations::{Action, Row, Situation};
 use dovela_steel::compression::Strut;
 use dovela_steel::deflection::Span;
 use dovela_steel::interaction::Member;

@@ -1,8 +1,9 @@
 //! `applicability`: whether the code is compulsory for a building (1.2.3).
 
 use crate::site::{self, Site};
+use dovela_common::checks::warn_unused;
 use dovela_plugin::{Function, Parameter, Result, Value, Working};
-use dovela_seismic::{GRAVITY, checks::warn_unused, exceeds, inputs::count};
+use dovela_seismic::{GRAVITY, exceeds, inputs::count};
 
 const CLAUSE: &str = "NCSE-02 1.2.3";
 

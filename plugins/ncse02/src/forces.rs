@@ -2,8 +2,8 @@
 
 use crate::applicability::most_masonry_storeys;
 use crate::site::{self, Site};
+use dovela_common::checks::{decided, one_of, refuse_unused, sized};
 use dovela_plugin::{Function, Parameter, Problem, Result, Value, Working};
-use dovela_seismic::checks::{decided, one_of, refuse_unused, sized};
 use dovela_seismic::inputs::{self, series};
 use dovela_seismic::{Storeys, exceeds, sums_from_top};
 use std::f64::consts::FRAC_PI_2;

@@ -1,7 +1,7 @@
 //! The ground's acceleration, and the coefficients of the spectrum.
 
+use dovela_common::checks::{decided, one_of, sized};
 use dovela_plugin::{Parameter, Problem, Result, Value, Working};
-use dovela_seismic::checks::{decided, one_of, sized};
 use dovela_seismic::{GRAVITY, exceeds, inputs, sites};
 
 /// The depth over which 2.4 averages the soil, in metres.

@@ -1,8 +1,9 @@
 //! `spectrum`: elastic and design accelerations.
 
 use crate::site::{self, Site};
+use dovela_common::checks::unconfirmed;
 use dovela_plugin::{Function, Parameter, Result, Value, Working};
-use dovela_seismic::{checks::unconfirmed, inputs};
+use dovela_seismic::inputs;
 
 pub fn calculation() -> Function {
     let inputs = [site::inputs(), vec![inputs::periods(), inputs::component()]].concat();

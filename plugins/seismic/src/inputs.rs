@@ -1,6 +1,6 @@
 //! Parameters that mean the same in every seismic calculation.
 
-use crate::checks::sized;
+use dovela_common::checks::sized;
 use dovela_plugin::{Kind, Parameter, Problem, Result, Value};
 
 pub const USUAL_DAMPING: f64 = 0.05;

@@ -1,6 +1,5 @@
-//! The inputs and notices that the seismic calculations share. Each code's rules are in its own plugin.
+//! The inputs that the seismic calculations share. Each code's rules are in its own plugin.
 
-pub mod checks;
 pub mod inputs;
 pub mod sites;
 mod storeys;

@@ -1,6 +1,6 @@
 //! A building as a stack of masses.
 
-use crate::checks::sized;
+use dovela_common::checks::sized;
 use dovela_plugin::{Result, Value};
 
 const MOST_STOREYS: usize = 300;

@@ -1,12 +1,12 @@
 //! What a steel code must say.
 
-use crate::combinations::{Action, Row, Situation};
 use crate::compression::Strut;
 use crate::deflection::Span;
 use crate::interaction::Member;
 use crate::lateral::Segment;
 use crate::web::{Panel, Patch};
 use crate::{Bar, Check, Forces, Sheet};
+use dovela_common::combinations::{Action, Row, Situation};
 use dovela_plugin::{Result, Value};
 
 /// Each check writes its working, and returns its utilisation.

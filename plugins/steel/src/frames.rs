@@ -1,15 +1,11 @@
 //! Buckling lengths of columns.
 
 use crate::{Code, Sheet};
+use dovela_common::frames::{joint_stiffnesses, sways_between_pins};
 use dovela_plugin::{Problem, Result, Value};
 
 pub(crate) const END_CONDITIONS: [(&str, f64); 5] =
     [("pinned_pinned", 1.0), ("fixed_fixed", 0.5), ("fixed_pinned", 0.7), ("fixed_sliding", 1.0), ("fixed_free", 2.0)];
-
-/// The lean of a frame in EN 1993-1-1 5.3.2, without the reduction for its number of columns.
-pub fn eurocode_sway(height: f64) -> f64 {
-    (2.0 / height.sqrt()).clamp(2.0 / 3.0, 1.0) / 200.0
-}
 
 /// Wood's curves, as fitted in CTE DB SE-A 6.3.2.5.
 pub fn wood_beta([top, bottom]: [f64; 2], sway: bool, sheet: &mut Sheet) -> f64 {
@@ -48,11 +44,7 @@ pub(crate) fn buckling_length<C: Code>(code: &C, input: &Value, sheet: &mut Shee
                 distribution::<C>(input, "bottom", "eta_bottom", sheet)?,
             ];
             if sway && etas == [1.0; 2] {
-                return Err(Problem::new(
-                    "sway",
-                    "a column that sways between two pins is a mechanism",
-                    "hold one end against turning",
-                ));
+                return Err(sways_between_pins());
             }
             let beta = code.frame_beta(etas, sway, sheet);
             sheet.step(
@@ -70,19 +62,16 @@ pub(crate) fn buckling_length<C: Code>(code: &C, input: &Value, sheet: &mut Shee
 /// The share of a joint's stiffness that is in its columns.
 fn distribution<C: Code>(input: &Value, key: &str, symbol: &'static str, sheet: &mut Sheet) -> Result<f64> {
     let joint = input.field(key)?;
-    let stiffness = |member: &Value| Ok::<_, Problem>(member.number("inertia")? / member.number("length")?);
     let eta = match joint.text("type")? {
         "fixed" => 0.0,
         "pinned" => 1.0,
         _ => {
-            let columns = joint.list("columns").iter().chain([input]).map(stiffness).sum::<Result<f64>>()?;
-            let mut beams = 0.0;
-            for beam in joint.list("beams") {
+            let [columns, beams] = joint_stiffnesses(input, joint, |beam| {
                 if !C::FACTORS_BEAMS {
                     sheet.unused(beam, &["factor"], "this code takes every beam at I / L");
                 }
-                beams += stiffness(beam)? * beam.optional_number("factor").filter(|_| C::FACTORS_BEAMS).unwrap_or(1.0);
-            }
+                beam.optional_number("factor").filter(|_| C::FACTORS_BEAMS).unwrap_or(1.0)
+            })?;
             columns / (columns + beams)
         }
     };

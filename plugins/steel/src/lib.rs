@@ -8,25 +8,23 @@ mod calculations;
 pub mod class;
 pub mod classed;
 mod code;
-pub mod combinations;
 pub mod compression;
 pub mod deflection;
 pub mod design;
 pub mod effective;
+mod envelope;
 pub mod frames;
 pub mod interaction;
 pub mod lateral;
 mod profile;
 pub mod resistance;
-mod sheet;
 pub mod web;
 
 pub use bar::{Bar, Forces, KP_PER_CM2, epsilon, old_steel, stepped};
 pub use calculations::Check;
-pub use calculations::inputs::frame_ends;
 pub use code::Code;
+pub use dovela_common::Sheet;
 pub use profile::{Plates, Profile, Shape};
-pub use sheet::{Detail, Sheet};
 
 pub const SQRT_3: f64 = 1.732_050_807_568_877_2;
 

@@ -1,7 +1,7 @@
 //! The mass and stiffness of rigid floors joined by springs.
 
+use dovela_common::checks::{inside, one_of, refuse_unused, sized};
 use dovela_plugin::{Parameter, Problem, Result, Value};
-use dovela_seismic::checks::{inside, one_of, refuse_unused, sized};
 use dovela_seismic::{Storeys, inputs};
 use nalgebra::{DMatrix, DVector, dmatrix, dvector};
 

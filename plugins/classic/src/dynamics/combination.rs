@@ -1,8 +1,9 @@
 //! The rules that combine the peaks of several modes.
 
 use super::modes::Mode;
+use dovela_common::checks::decided;
 use dovela_plugin::Working;
-use dovela_seismic::{checks::decided, exceeds};
+use dovela_seismic::exceeds;
 use nalgebra::{DMatrix, DVector};
 
 pub enum Combination {

@@ -1,7 +1,7 @@
 //! `exceedance`: a return period as a probability, and the reverse.
 
+use dovela_common::checks::one_of;
 use dovela_plugin::{Function, Parameter, Problem, Result, Value, Working};
-use dovela_seismic::checks::one_of;
 
 pub fn calculation() -> Function {
     let outputs = vec![

@@ -1,7 +1,7 @@
 //! `response_spectrum`: the peak response of single oscillators to a record.
 
+use dovela_common::checks::sized;
 use dovela_plugin::{Function, Parameter, Problem, Result, Value, Working};
-use dovela_seismic::checks::sized;
 use dovela_seismic::exceeds;
 use dovela_seismic::inputs::{damping, read_damping, series};
 use std::f64::consts::TAU;

@@ -1,7 +1,7 @@
 //! The spectrum that shakes a shear building: a table, or that of a code's plugin.
 
+use dovela_common::checks::{inside, sized};
 use dovela_plugin::{Parameter, Problem, Result, Value, Working, abi::TABLE_CALCULATIONS};
-use dovela_seismic::checks::{inside, sized};
 use dovela_seismic::{inputs, sites};
 
 pub fn parameter() -> Parameter {

@@ -1,8 +1,9 @@
 //! The buckling length of a column in a frame.
 
 use crate::{Code, Sheet};
-use dovela_plugin::{Function, Parameter, Problem, Result, Value};
-use dovela_steel::{Detail, frame_ends};
+use dovela_common::Detail;
+use dovela_common::frames::{frame_ends, inertia, joint_stiffnesses, sways_between_pins};
+use dovela_plugin::{Function, Parameter, Result, Value};
 
 /// The flexibility that stands for a pin.
 const PINNED: f64 = 1e9;
@@ -10,7 +11,7 @@ const PINNED: f64 = 1e9;
 pub fn buckling_length<C: Code>() -> Function {
     let column = vec![
         Parameter::quantity("length", "m", "Of the column").positive().usually(0.01, 200.0).required(),
-        Parameter::quantity("inertia", "cm4", "Of the column").positive().usually(1e-14, 10.0).required(),
+        inertia("Of the column").required(),
         Parameter::boolean(
             "sway",
             "Whether the frame sways. By default its beams' `factor` is then 1.5, and otherwise 0.5",
@@ -32,11 +33,7 @@ pub fn buckling_length<C: Code>() -> Function {
             let (mut sheet, sways) = (Sheet::keeping(Detail::Steps), input.flag("sway"));
             let ends = [flexibility(input, "top")?, flexibility(input, "bottom")?];
             if sways && ends == [PINNED; 2] {
-                return Err(Problem::new(
-                    "sway",
-                    "a column that sways between two pins is a mechanism",
-                    "hold one end against turning",
-                ));
+                return Err(sways_between_pins());
             }
             for (symbol, k) in ["k_top", "k_bottom"].into_iter().zip(ends).filter(|(_, k)| *k < PINNED) {
                 sheet.step(symbol, "Σ Ic / Lc over 4 Σ factor Ib / Lb", k, "");
@@ -52,9 +49,7 @@ pub fn buckling_length<C: Code>() -> Function {
 
 fn flexibility(input: &Value, end: &str) -> Result<f64> {
     let (joint, usual) = (input.field(end)?, if input.flag("sway") { 1.5 } else { 0.5 });
-    let stiffness = |member: &Value| Ok::<_, Problem>(member.number("inertia")? / member.number("length")?);
-    let of_beam = |beam: &Value| Ok(4.0 * beam.optional_number("factor").unwrap_or(usual) * stiffness(beam)?);
-    let columns = joint.list("columns").iter().chain([input]).map(stiffness).sum::<Result<f64>>()?;
-    let beams = joint.list("beams").iter().map(of_beam).sum::<Result<f64>>()?;
-    Ok(if joint.text("type")? == "fixed" { 0.0 } else { (columns / beams.abs()).min(PINNED) })
+    let [columns, beams] =
+        joint_stiffnesses(input, joint, |beam| 4.0 * beam.optional_number("factor").unwrap_or(usual))?;
+    Ok(if joint.text("type")? == "fixed" { 0.0 } else { (columns / beams).min(PINNED) })
 }

@@ -6,8 +6,8 @@ mod service;
 mod slabs;
 
 use crate::{Code, Sheet, Strengths};
+use dovela_common::Detail;
 use dovela_plugin::{Function, Parameter, Result, Value};
-use dovela_steel::Detail;
 
 const MATERIALS: &str = "concrete fck rebar fsk gamma_c gamma_s alpha_cc es";
 

@@ -6,8 +6,8 @@ use crate::design::{prepare, stiffness_factor};
 use crate::geometry::bar_area;
 use crate::member::NEVER_SLENDER;
 use crate::{Code, Sheet, Web, ratio};
+use dovela_common::Detail;
 use dovela_plugin::{Function, Host, Problem, Result, Value, Working};
-use dovela_steel::Detail;
 
 /// The host's stand-in for no edge.
 const FAR: f64 = 999.0;

@@ -6,8 +6,8 @@ use crate::materials::{self, Rebar};
 use crate::shallow::pad_footing::effective_depth;
 use crate::shallow::resultant::{self, Loads};
 use crate::sheet::{Calculation, GROUND_AND_CONCRETE_CODES, Sheet};
+use dovela_common::checks::sized;
 use dovela_plugin::{Host, Parameter, Result, Value};
-use dovela_seismic::checks::sized;
 
 /// Positions closer than this are the same, in metres.
 const TOLERANCE: f64 = 1e-3;

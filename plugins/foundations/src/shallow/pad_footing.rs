@@ -11,8 +11,8 @@ use crate::inputs::{
 use crate::materials::{self, Rebar};
 use crate::sheet::{Calculation, GROUND_AND_CONCRETE_CODES, Sheet};
 use crate::soil::WATER;
+use dovela_common::checks::refuse_unused;
 use dovela_plugin::{Host, Parameter, Result, Value};
-use dovela_seismic::checks::refuse_unused;
 
 const PROVIDED: [&str; 2] = ["as_x_provided", "as_y_provided"];
 

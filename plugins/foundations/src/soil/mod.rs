@@ -5,8 +5,8 @@ pub mod site_tests;
 use crate::diagram::{Diagram, Piece};
 use crate::inputs::{HAIR, angle, distance, pressure, ratio, require, size, unit_weight};
 use crate::sheet::Sheet;
+use dovela_common::checks::{inside, refuse_unused, sized};
 use dovela_plugin::{Parameter, Problem, Result, Value};
-use dovela_seismic::checks::{inside, refuse_unused, sized};
 
 /// The unit weight of water.
 pub const WATER: f64 = 9810.0;

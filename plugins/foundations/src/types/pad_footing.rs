@@ -12,8 +12,8 @@ use crate::shallow::pad_concrete::{Bars, Concrete, Slab, require_fit};
 use crate::shallow::settlement::{CHARACTERISTIC_POINT, LoadedArea};
 use crate::sheet::{GROUND_AND_CONCRETE_CODES as STANDARD, Sheet};
 use crate::soil::Layer;
+use dovela_common::checks::refuse_unused;
 use dovela_plugin::{Function, Host, Parameter, Result, Value};
-use dovela_seismic::checks::refuse_unused;
 
 const BLOCK: [&str; 3] = ["length", "width", "thickness"];
 const MESH: [&str; 3] = ["bar_diameter", "bars_x", "bars_y"];

@@ -8,8 +8,8 @@ use crate::deep::pile_cap::{self, Cap, Group, TIE_HEIGHT};
 use crate::inputs::{HAIR, concrete_unit_weight, count, load, numbers, require, size};
 use crate::materials::{self, Rebar, circle_area};
 use crate::sheet::{GROUND_AND_CONCRETE_CODES as STANDARD, Sheet};
+use dovela_common::checks::{one_of, refuse_unused};
 use dovela_plugin::{Function, Host, Parameter, Problem, Result, Value};
-use dovela_seismic::checks::{one_of, refuse_unused};
 
 const LAYOUT: [&str; 2] = ["pile_count", "pile_spacing"];
 const TIES: [&str; 2] = ["bar_diameter", "bars_per_tie"];

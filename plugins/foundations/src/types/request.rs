@@ -4,8 +4,8 @@ use super::site::Site;
 use crate::factors::Factors;
 use crate::inputs::{require, size};
 use crate::shallow::resultant::Loads;
+use dovela_common::checks::refuse_unused;
 use dovela_plugin::{Parameter, Problem, Result, Value};
-use dovela_seismic::checks::refuse_unused;
 use std::f64::consts::FRAC_PI_4;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -5,8 +5,8 @@ use crate::inputs::{pressure, require, size};
 use crate::shallow::bearing::{self, EquivalentBase, Method};
 use crate::sheet::Sheet;
 use crate::soil::{self, Ground};
+use dovela_common::checks::refuse_unused;
 use dovela_plugin::{Function, Parameter, Result, Value};
-use dovela_seismic::checks::refuse_unused;
 
 pub const BEARING_CHECKS: [&str; 3] = ["bearing", "bearing_capacity", "undrained_capacity"];
 pub const UNKNOWN_BEARING: &str =

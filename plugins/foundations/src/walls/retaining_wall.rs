@@ -8,8 +8,8 @@ use crate::shallow::contact::Contact;
 use crate::shallow::pad::check_overturning;
 use crate::sheet::{Calculation, GROUND_CODE, Sheet};
 use crate::soil::{self, Ground, Layer};
+use dovela_common::checks::{inside, refuse_unused};
 use dovela_plugin::{Host, Problem, Result, Value};
-use dovela_seismic::checks::{inside, refuse_unused};
 
 const CLAUSE: &str = "SE-C 6.3.3.2";
 

@@ -3,8 +3,8 @@
 use super::{MOST_LOADS, ONLY, grid, only, positive_share, range, record};
 use crate::inputs::{distance, load, numbers, quantities, ratio, require, size};
 use crate::sheet::{Calculation, Sheet};
+use dovela_common::checks::sized;
 use dovela_plugin::{Host, Parameter, Problem, Result, Value};
-use dovela_seismic::checks::sized;
 
 const MOST_ELEMENTS: usize = 60_000;
 const MOST_PASSES: usize = 50;

@@ -3,8 +3,8 @@
 use super::{MOST_LOADS, ONLY, only, positive_share, range, record};
 use crate::inputs::{HAIR, distance, load, numbers, quantities, require};
 use crate::sheet::{Calculation, Sheet};
+use dovela_common::checks::sized;
 use dovela_plugin::{Host, Parameter, Result, Value};
-use dovela_seismic::checks::sized;
 use std::f64::consts::PI;
 
 /// In elastic lengths.

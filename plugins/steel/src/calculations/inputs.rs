@@ -1,10 +1,12 @@
 //! The inputs of each calculation. Defaults are in the help alone, so that a code can tell what it was given.
 
 use super::Check;
-use crate::combinations::{SITUATIONS, VARIABLE};
 use crate::compression::CURVES;
 use crate::deflection::CRITERIA;
+use crate::envelope::SITUATIONS;
 use crate::frames::END_CONDITIONS;
+use dovela_common::combinations::VARIABLE;
+use dovela_common::frames::{frame_ends, inertia};
 use dovela_plugin::{Kind, Parameter};
 
 pub fn of(check: Check) -> Vec<Parameter> {
@@ -41,10 +43,6 @@ fn strength(name: &str, help: &str) -> Parameter {
 
 fn number(name: &str, [least, most]: [f64; 2], help: &str) -> Parameter {
     Parameter::quantity(name, "", help).at_least(least).at_most(most)
-}
-
-fn inertia(help: &str) -> Parameter {
-    Parameter::quantity("inertia", "cm4", help).positive().usually(1e-14, 10.0)
 }
 
 fn annex() -> Parameter {
@@ -149,26 +147,6 @@ fn patch() -> Vec<Parameter> {
     ]
 }
 
-/// What holds each end of a column in a frame.
-pub fn frame_ends() -> Vec<Parameter> {
-    let member = vec![inertia("In the plane of buckling").required(), length("length", "Its length").required()];
-    let factor =
-        number("factor", [0.0, 1.5], "On I / L: 0.75 if the far end is pinned, 0.5 in single curvature, 1.5 in double");
-    let members = vec![
-        Parameter::record("columns", member.clone(), "The other columns").list(),
-        Parameter::record("beams", [member, vec![factor]].concat(), "The beams that are rigidly joined").list(),
-    ];
-    let kinds = vec![
-        Parameter::record("fixed", Vec::new(), "It cannot turn"),
-        Parameter::record("pinned", Vec::new(), "It turns freely"),
-        Parameter::record("joint", members, "Other members meet here"),
-    ];
-    vec![
-        Parameter::variant("top", kinds.clone(), "What holds the top"),
-        Parameter::variant("bottom", kinds, "What holds the bottom"),
-    ]
-}
-
 fn frame() -> Vec<Parameter> {
     let column = vec![
         Parameter::choice("end_conditions", &END_CONDITIONS.map(|(name, _)| name), "For a column on its own"),
@@ -191,7 +169,8 @@ fn deflection() -> Vec<Parameter> {
 
 fn combinations() -> Vec<Parameter> {
     let kinds =
-        [&crate::combinations::PERMANENT[..], &VARIABLE.map(|(name, _)| name), &["accidental", "seismic"]].concat();
+        [&dovela_common::combinations::PERMANENT[..], &VARIABLE.map(|(name, _)| name), &["accidental", "seismic"]]
+            .concat();
     let action = vec![
         Parameter::text("name", "A label"),
         Parameter::choice("kind", &kinds, "`snow_high` is above 1000 m").required(),

@@ -5,8 +5,8 @@ mod outputs;
 pub(crate) mod read;
 
 use crate::profile::out_of_scope;
-use crate::sheet::Detail;
-use crate::{Code, Forces, Shape, Sheet, combinations, deflection, frames};
+use crate::{Code, Forces, Shape, Sheet, deflection, envelope, frames};
+use dovela_common::Detail;
 use dovela_plugin::{Function, Host, Plugin, Result, Value};
 
 #[derive(Clone, Copy)]
@@ -83,7 +83,7 @@ fn run(code: &impl Code, check: Check, input: &Value, host: &mut Host, sheet: &m
     let (forces, mut bar) = (Forces::read(input), |sheet: &mut Sheet| read::bar(code, input, host, sheet));
     let utilisation = match check {
         Check::Length => return frames::buckling_length(code, input, sheet).map(|()| None),
-        Check::Combinations => return combinations::envelope(code, input, sheet).map(|()| None),
+        Check::Combinations => return envelope::envelope(code, input, sheet).map(|()| None),
         Check::Deflection => deflection::check(code, input, sheet),
         Check::Section => {
             let bar = bar(sheet)?;

@@ -4,18 +4,17 @@ mod ceiling;
 mod diagram;
 mod movement;
 mod options;
-mod rules;
 mod strength;
 
 use crate::calculations::read;
 use crate::interaction::Member;
-use crate::sheet::Detail;
 use crate::{Bar, Code, Forces, Shape, Sheet};
 use ceiling::Ceiling;
+use dovela_common::Detail;
+use dovela_common::rules::rules;
 use dovela_plugin::{Check, Demand, DesignCode, Host, LimitState, Problem, Result, Standard, Subject, Value, Working};
 pub use movement::Limit;
 pub use options::movement_options;
-pub use rules::rules;
 
 /// No steel has a lower elastic modulus.
 const LEAST_MODULUS: f64 = 150e9;

@@ -23,12 +23,12 @@ pub enum Detail {
 /// By default it keeps nothing, and costs almost nothing.
 #[derive(Clone, Default)]
 pub struct Sheet {
-    pub(crate) clause: &'static str,
-    pub(crate) detail: Detail,
+    pub clause: &'static str,
+    detail: Detail,
     /// The greatest ratio to a limit that is broken; zero if none is.
-    pub(crate) breach: f64,
+    pub breach: f64,
     /// Shear buckling has a check of its own, and needs no warning.
-    pub(crate) checks_webs: bool,
+    pub checks_webs: bool,
     steps: Vec<Step>,
     values: Value,
     unconfirmed: Vec<&'static str>,

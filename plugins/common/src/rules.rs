@@ -1,7 +1,8 @@
 //! The combinations of a design run, written out one by one.
 
-use crate::combinations::{Action, Row, Situation};
-use dovela_plugin::{LimitState, Problem, Result, Value};
+use crate::combinations::{Action, Row, Situation, leading_rows, usual_psi};
+use crate::{Detail, Sheet};
+use dovela_plugin::{Host, LimitState, Problem, Result, Value};
 use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_COMBINATIONS: usize = 10_000;
@@ -58,6 +59,15 @@ pub fn rules(
         ("combinations", combinations.into()),
         ("not_covered", not_covered.into()),
     ]))
+}
+
+/// The same, with the combinations and the recommended factors of EN 1990.
+pub fn eurocode_rules(request: &Value, sway: f64, host: &mut Host) -> Result<Value> {
+    let mut sheet = Sheet::keeping(Detail::Notices);
+    let found =
+        rules(request, sway, |situation, actions| Ok(leading_rows(situation, actions, 1.0, usual_psi, &mut sheet)));
+    sheet.notices(1).for_each(|notice| host.warn(notice));
+    found
 }
 
 /// Every choice in every row, but for those that lie between others.
