@@ -30,12 +30,11 @@ impl Pad {
     pub fn read(section: &Value, edges: [[f64; 2]; 2]) -> Result<Self> {
         let kind = section.text("type")?;
         let sides = ["width", "depth"].map(|key| section.optional_number(key).unwrap_or(0.0));
-        let is_round = ["circle", "rc_circle", "chs", "filled_chs"].contains(&kind);
+        let is_round = section.flag("round");
         let is_rectangle = ["encased_i", "filled_rhs"].contains(&kind)
             || Geometry::read(section).is_ok_and(|(geometry, _)| geometry.form == Form::Rectangle);
-        match is_round {
-            true => Ok(Self { sides: [section.number("d")?; 2], is_round, edges }),
-            false if is_rectangle => Ok(Self { sides, is_round, edges }),
+        match is_round || is_rectangle {
+            true => Ok(Self { sides, is_round, edges }),
             false => Err(Problem::new(
                 "column",
                 "punching is covered only for a rectangle or a circle",

@@ -76,9 +76,8 @@ impl<'a> Request<'a> {
         let side = |place: &Place, [key, overall]: [&str; 2]| {
             let of_section = || {
                 let section = place.given.get("section")?;
-                let is_round = matches!(section.optional_text("type")?, "circle" | "chs" | "rc_circle" | "filled_chs");
                 // The square of the same perimeter.
-                Some(section.optional_number(overall)? * if is_round { FRAC_PI_4 } else { 1.0 })
+                Some(section.optional_number(overall)? * if section.flag("round") { FRAC_PI_4 } else { 1.0 })
             };
             let unknown =
                 || Problem::new(key, "no column with a known outline stands on a support", format!("give `{key}`"));

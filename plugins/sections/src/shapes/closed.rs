@@ -62,6 +62,7 @@ pub fn tube(input: &Value) -> Result<Value> {
     ] {
         keys.into_iter().for_each(|key| record.set(key, value));
     }
+    record.set("round", true);
     record.set("corners", vec![vec![0.0; 3]]);
     Torsion::uniform(2.0 * i, 4.0 * i / d, "2 I").write(&mut record);
     Shape::plain(if wall.is_some() { Outline::circle(d).without(&Outline::circle(bore)) } else { Outline::circle(d) })
