@@ -72,6 +72,7 @@ impl Foundation {
                     model.sections[member.sections[usize::from(is_far) * (member.sections.len() - 1)]].record.clone(),
                 );
                 place.set("material", model.material_records[member.material].clone());
+                place.set("parameters", model.element_kinds[member.kind].parameters.clone());
                 place.set("lean", (member.axis.axes * Vector::y()).z.abs());
             }
             breadth.into_iter().for_each(|breadth| place.set("breadth", breadth));

@@ -17,12 +17,14 @@ const UNCOMBINED: &str = "the ground is checked under `characteristic` combinati
 /// By foundation and site.
 pub struct Demands(Vec<Vec<Asked>>);
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Asked {
     demands: Vec<Value>,
     /// For each: its combination, and whether it is of second order.
     sources: Vec<(usize, bool)>,
     not_checked: Vec<String>,
+    /// Of a base plate: see [`shares_moment`].
+    shares_moment: bool,
 }
 
 /// That in which a combination acts on the ground. Accidents and earthquakes have no factors even when ultimate.
@@ -38,7 +40,11 @@ pub fn ground_situation(model: &Model, combination: &Loading) -> Option<&'static
 
 impl Demands {
     pub fn new(model: &Model) -> Self {
-        Self(model.foundations.iter().map(|own| vec![Asked::default(); own.sites.len()]).collect())
+        let blank = |role: Role, site: &Site| Asked {
+            shares_moment: role == Role::BasePlate && shares_moment(model, site),
+            ..Asked::default()
+        };
+        Self(model.foundations.iter().map(|own| own.sites.iter().map(|site| blank(own.role, site)).collect()).collect())
     }
 
     /// Those whose results are needed.
@@ -65,7 +71,7 @@ impl Demands {
                         let own = of_column(model, site, &solved.found);
                         add_new(
                             &mut asked.not_checked,
-                            (is_spectral && shares_moment(model, site)).then(|| SPECTRAL.to_owned()),
+                            (is_spectral && asked.shares_moment).then(|| SPECTRAL.to_owned()),
                         );
                         on_support(context, site, solved, permanent).into_iter().chain(own).collect()
                     }
@@ -211,13 +217,12 @@ fn of_column(model: &Model, site: &Site, found: &Readout) -> Option<Value> {
     is_other.then(|| Value::record([("forces", forces)]))
 }
 
-/// At each station: the soil's couple about a member's axis, per length.
-fn couples(model: &Model, site: &Site, found: &Readout) -> Option<Vec<f64>> {
+/// At each station: a member's rotation about its own axis.
+fn twists(model: &Model, site: &Site, found: &Readout) -> Vec<f64> {
     let (member, own) = (&model.members[site.object], &found.members[&site.object]);
-    let stiffness = model.element_kinds[member.kind].parameters.optional_number("soil_rx")?;
     let turn =
         |i: usize| Vector::from(["rx", "ry", "rz"].map(|name| own.quantity(name).get(i).copied().unwrap_or(0.0)));
-    Some((0..own.x.len()).map(|i| stiffness * turn(i).dot(&(member.axis.axes_at(own.x[i]) * Vector::x()))).collect())
+    (0..own.x.len()).map(|i| turn(i).dot(&(member.axis.axes_at(own.x[i]) * Vector::x()))).collect()
 }
 
 fn on_soil(model: &Model, role: Role, site: &Site, found: &Readout) -> Option<Value> {
@@ -238,9 +243,9 @@ fn on_soil(model: &Model, role: Role, site: &Site, found: &Readout) -> Option<Va
         ("bearing_min", bound(&bearings, f64::min)?),
         ("settlement", bound(&settlements, f64::max)?),
     ]);
-    if let Some(couples) = (role == Role::Members).then(|| couples(model, site, found)).flatten() {
+    if role == Role::Members {
         demand.set("bearings", bearings);
-        demand.set("couples", couples);
+        demand.set("twists", twists(model, site, found));
     }
     Some(demand)
 }

@@ -25,6 +25,8 @@ pub struct Slab<'a> {
     /// The centres of its elements are no further than its thickness from its supports, where shear is checked.
     is_fine: bool,
     clearances: Value,
+    /// From its lowest node to its highest.
+    height: f64,
     rims: Rims,
     pub outcome: PartOutcome,
 }
@@ -120,6 +122,7 @@ impl<'a> Slab<'a> {
                 columns,
                 is_fine,
                 clearances: Value::Null,
+                height: 0.0,
                 rims: Rims::default(),
                 outcome,
             }
@@ -141,6 +144,8 @@ impl<'a> Slab<'a> {
                 .iter()
                 .map(|&node| model.nodes[node].position)
                 .chain(elements.iter().map(|&own| model.element_centre(own)));
+            let levels = found.nodes.iter().map(|&node| model.nodes[node].position.z);
+            self.height = levels.clone().fold(f64::MIN, f64::max) - levels.fold(f64::MAX, f64::min);
             self.rims = Rims::new(model, &model.regions[self.region], points.clone());
             self.clearances =
                 points.map(|point| columns.iter().map(|own| own.clearance(model, point)).fold(FAR, f64::min)).collect();
@@ -160,8 +165,7 @@ impl<'a> Slab<'a> {
         request.set("steps", design.working_of_regions[self.region]);
         request
             .set("fields", Value::record(FIELDS.into_iter().zip(fields).filter_map(|(name, own)| Some((name, own?)))));
-        let levels = found.nodes.iter().map(|&node| model.nodes[node].position.z);
-        request.set("height", levels.clone().fold(f64::MIN, f64::max) - levels.fold(f64::MAX, f64::min));
+        request.set("height", self.height);
         request.set("clearances", self.clearances.clone());
         request.set("columns", columns.iter().map(|own| own.record(model, &solved.found)).collect::<Value>());
         request

@@ -70,10 +70,12 @@ pub fn raft() -> Function {
 }
 
 /// The greatest on the equivalent width of a strip that the soil holds from tilting; `None` if there is no such width.
-fn tilted_pressure(demand: &Value, width: f64) -> Option<f64> {
-    let bearings = demand.numbers("bearings");
+fn tilted_pressure(place: &Value, demand: &Value, width: f64) -> Option<f64> {
+    let stiffness = place.get("parameters").and_then(|own| own.optional_number("soil_rx")).unwrap_or(0.0);
+    let (bearings, couples) =
+        (demand.numbers("bearings"), demand.numbers("twists").into_iter().map(|twist| stiffness * twist));
     let rounding = 1e-6 * width * bearings.iter().fold(0.0, |most, own| own.abs().max(most));
-    let mut tilted = bearings.into_iter().zip(demand.numbers("couples")).filter(|(_, couple)| couple.abs() > rounding);
+    let mut tilted = bearings.into_iter().zip(couples).filter(|(_, couple)| couple.abs() > rounding);
     tilted.try_fold(0.0, |most, (bearing, couple)| {
         let left = bearing * width - 2.0 * couple.abs();
         (left > 0.0).then(|| (bearing * bearing / left).max(most))
@@ -99,7 +101,7 @@ fn answer(request: &Request, widths: &[Option<f64>], is_strip: bool, host: &mut 
         }
         sheet.clause("SE-C 4.3.1");
         let width = widths[place].filter(|_| is_strip).unwrap_or(1.0);
-        let Some(tilted) = tilted_pressure(demand.given, width) else {
+        let Some(tilted) = tilted_pressure(request.places[place].given, demand.given, width) else {
             sheet.miss("the soil's couple across it is more than its weight there can give");
             return Ok(());
         };
