@@ -15,6 +15,8 @@ pub struct Model {
     pub materials: Vec<Material>,
     /// For each material: its `name`, and any `grade`, `made_of`, `e`, `g`, `density`, `section_model` and its parameters.
     pub material_records: Vec<Value>,
+    /// The keys in those records that do not bear on the elastic constants, each with its material.
+    pub law_keys: Vec<(usize, String)>,
     pub sections: Vec<Section>,
     pub section_ids: Vec<String>,
     pub element_kinds: Vec<ElementKind>,

@@ -13,11 +13,23 @@ pub struct Standard {
     pub field: String,
     /// The options that a model may give.
     pub parameters: Vec<Parameter>,
+    /// The further keys of a material that it reads, so that they are not reported as unused.
+    pub material_keys: Vec<String>,
 }
 
 impl Standard {
     pub fn new(name: &str, title: &str, field: &str, parameters: Vec<Parameter>) -> Self {
-        Self { name: name.to_owned(), title: title.to_owned(), field: field.to_owned(), parameters }
+        Self {
+            name: name.to_owned(),
+            title: title.to_owned(),
+            field: field.to_owned(),
+            parameters,
+            material_keys: Vec::new(),
+        }
+    }
+
+    pub fn material_keys(self, keys: &[&str]) -> Self {
+        Self { material_keys: keys.iter().map(|&key| key.to_owned()).collect(), ..self }
     }
 }
 

@@ -109,6 +109,7 @@ pub fn stiffness_factor(options: &Value, host: &mut Host) -> f64 {
 impl<C: Code> DesignCode for Concrete<C> {
     fn describe() -> Standard {
         Standard::new(C::NAME, C::STANDARD, "concrete", inputs::options::<C>())
+            .material_keys(&["fck", "rebar", "fsk", "gamma_c", "gamma_s", "alpha_cc"])
     }
 
     fn rules(request: &Value, host: &mut Host) -> Result<Value> {

@@ -104,3 +104,21 @@ fn hopeless_forces_fail_with_finite_numbers() {
         assert!(number(&values(&format!("{code}.{name}"), entries)["utilisation"]) > 1.0, "{code}: {entries}");
     }
 }
+
+#[test]
+fn a_key_of_a_material_is_unused_unless_a_code_reads_it() {
+    let model = format!(
+        "materials.rc = {{ {MATERIALS}, eps_cu = 0.003 }}
+        sections.s = {PLAIN}
+        nodes = {{ A = [0, 0, 0], B = [3, 0, 0] }}
+        members.m = {{ nodes = ['A', 'B'], section = 's', material = 'rc' }}
+        supports.A = 'fixed'
+        load_cases.G = {{ category = 'permanent', self_weight = true }}"
+    );
+    let unused = |more: &str| {
+        let warnings = crate::support::run(&format!("{model}\n{more}")).stderr;
+        ["concrete", "rebar", "eps_cu"].map(|key| warnings.contains(&format!("materials.rc.{key}")))
+    };
+    assert_eq!(unused(""), [false, true, true]);
+    assert_eq!(unused("design.code = 'ec2'"), [false, false, true]);
+}

@@ -18,7 +18,7 @@ pub fn check(model: &Model, registry: &Registry, diagnostics: &mut Diagnostics) 
     model.analyses.iter().for_each(|analysis| check_analysis(&mesh, analysis, diagnostics));
 }
 
-/// A material's further keys are for composite sections and inelastic members, and for the codes that check concrete.
+/// A material's further keys are for composite sections and inelastic members, and for the codes that read them.
 fn warn_of_unused_laws(mesh: &Mesh, registry: &Registry, diagnostics: &mut Diagnostics) {
     let (model, mut used) = (mesh.model, vec![false; mesh.model.materials.len()]);
     for part in &mesh.parts {
@@ -26,19 +26,14 @@ fn warn_of_unused_laws(mesh: &Mesh, registry: &Registry, diagnostics: &mut Diagn
         used[member.material] |= part.element.is_inelastic() || model.sections[member.sections[0]].is_composite();
     }
     let is_designed = |name: &String| model.design.iter().any(|design| design.codes.contains(name));
-    let has_concrete_code =
-        registry.design_codes().any(|code| code.standard.field == "concrete" && is_designed(&code.standard.name));
-    let checked: &[&str] =
-        if has_concrete_code { &["fck", "rebar", "fsk", "gamma_c", "gamma_s", "alpha_cc"] } else { &[] };
-    for (record, _) in model.material_records.iter().zip(used).filter(|(_, used)| !used) {
-        for (key, _) in record.entries().iter().filter(|(key, _)| {
-            !["name", "grade", "made_of", "e", "g", "density", "steel", "fy", "concrete", "ea", "ecm"]
-                .iter()
-                .chain(checked)
-                .any(|own| own == key)
-        }) {
-            let path = Path::object("materials", record.optional_text("name").unwrap_or_default()).then(key);
-            let message = "no member of this material has a composite section or is inelastic";
+    let codes = || registry.design_codes().map(|code| &code.standard).filter(|code| is_designed(&code.name));
+    for (material, key) in &model.law_keys {
+        if !used[*material] && !codes().any(|code| code.material_keys.contains(key)) {
+            let name = model.material_records[*material].optional_text("name").unwrap_or_default();
+            let (path, message) = (
+                Path::object("materials", name).then(key),
+                "no member of this material has a composite section or is inelastic",
+            );
             diagnostics.warn(Reason::Unused, path, message, "remove it, or give such a member `type = \"fibre_beam\"`");
         }
     }

@@ -152,4 +152,7 @@ pub struct DovelaDesignCode {
             reply: *const DovelaReply,
         ) -> i32,
     >,
+    /// The further keys of a material that it reads, so that they are not reported as unused.
+    pub material_keys: *const *const c_char,
+    pub material_key_count: usize,
 }

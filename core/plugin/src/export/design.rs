@@ -8,6 +8,7 @@ use std::ffi::c_void;
 
 pub(crate) fn describe_code<C: DesignCode>(arena: &mut Arena) -> DovelaDesignCode {
     let standard = C::describe();
+    let material_keys = standard.material_keys.iter().map(|key| arena.text(key)).collect();
     DovelaDesignCode {
         size: size_of::<DovelaDesignCode>(),
         name: arena.text(&standard.name),
@@ -19,6 +20,8 @@ pub(crate) fn describe_code<C: DesignCode>(arena: &mut Arena) -> DovelaDesignCod
         create: Some(create::<C>),
         destroy: Some(destroy::<C>),
         check: Some(check::<C>),
+        material_keys: arena.array(material_keys),
+        material_key_count: standard.material_keys.len(),
     }
 }
 

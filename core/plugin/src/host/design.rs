@@ -4,7 +4,7 @@ use super::activity::Tag;
 use super::function::{read_parameters, with_host};
 use super::{Answer, Services};
 use crate::abi::*;
-use crate::marshal::{Arena, read_text};
+use crate::marshal::{Arena, items, read_text};
 use crate::{Bay, Check, LimitState, Problem, Span, Standard, Station, Subject, Value};
 use std::ffi::c_void;
 use std::ptr;
@@ -51,7 +51,15 @@ impl LoadedDesignCode {
         // SAFETY: the caller's promise.
         let standard = unsafe {
             let [name, title, field] = [raw.name, raw.standard, raw.field].map(|text| read_text(text));
-            Standard { name, title, field, parameters: read_parameters(raw.parameters, raw.parameter_count)? }
+            let material_keys =
+                items(raw.material_keys, raw.material_key_count).iter().map(|&key| read_text(key)).collect();
+            Standard {
+                name,
+                title,
+                field,
+                material_keys,
+                parameters: read_parameters(raw.parameters, raw.parameter_count)?,
+            }
         };
         if raw.rules.is_none() || raw.create.is_none() || raw.destroy.is_none() || raw.check.is_none() {
             return Err(format!("its design code `{}` lacks `rules`, `create`, `destroy` or `check`", standard.name));

@@ -10,6 +10,8 @@ use dovela_proto::v1;
 const USUAL_POISSON: f64 = 0.3;
 /// Lends its elastic constants to a steel that is given by its strength.
 const ANY_STEEL: &str = "S275";
+/// The keys of a section model that also give a material its elastic constants.
+const ELASTIC_KEYS: [&str; 5] = ["steel", "fy", "concrete", "ea", "ecm"];
 
 impl<'a> Validator<'a> {
     pub(super) fn declare_material(&mut self, given: &'a v1::Material) {
@@ -57,6 +59,8 @@ impl<'a> Validator<'a> {
         let given_e = given.e.or(modulus.filter(|_| !name.is_empty()));
         if let Some(index) = self.add_material(&given.id, &v1::Material { e: given_e, ..given.clone() }, grade, place) {
             laws.entries().iter().for_each(|(key, value)| self.model.material_records[index].set(key, value.clone()));
+            let keys = laws.entries().iter().filter(|(key, _)| !ELASTIC_KEYS.contains(&key.as_str()));
+            self.model.law_keys.extend(keys.map(|(key, _)| (index, key.clone())));
         }
     }
 
