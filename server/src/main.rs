@@ -10,6 +10,7 @@ mod metrics;
 mod plugins;
 mod settings;
 mod signals;
+mod status;
 mod workers;
 
 use clap::Parser;

@@ -1,6 +1,6 @@
 //! Settings: the defaults, then `dovela.toml`, then `DOVELA_*`, then flags.
 
-use crate::cli::{Cli, Command};
+use crate::cli::{Command, SettingFlags};
 use bytesize::ByteSize;
 use figment::Figment;
 use figment::providers::{Env, Format, Serialized, Toml};
@@ -102,8 +102,7 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub fn load(cli: &Cli) -> Result<Self, String> {
-        let flags = &cli.settings;
+    pub fn load(flags: &SettingFlags, command: &Command) -> Result<Self, String> {
         let mut figment = Figment::from(Serialized::defaults(Self::default()));
         let file = flags.config.as_deref().unwrap_or(Path::new("dovela.toml"));
         if flags.config.is_some() || file.exists() {
@@ -116,7 +115,7 @@ impl Settings {
             let origins: Vec<_> = origins.split(',').map(str::trim).filter(|origin| !origin.is_empty()).collect();
             figment = figment.merge(Serialized::default("web_origins", origins));
         }
-        if let Command::Serve(arguments) = &cli.command {
+        if let Command::Serve(arguments) = command {
             let mut given = entries(arguments);
             given.retain(|_, value| !value.is_null());
             figment = figment.merge(Serialized::defaults(given));

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from dovela.v1 import model_pb2, structure_pb2
+
 ROOT = Path(__file__).parents[2]
 E, WIDTH, DEPTH, LENGTH, FORCE = 200e9, 0.1, 0.2, 4.0, 10e3
 EI = E * WIDTH * DEPTH**3 / 12
@@ -19,6 +21,18 @@ def cantilever(tip=(LENGTH, 0, 0), **more):
         "supports": {"A": "fixed"},
         "load_cases": {"P": {"nodal": [{"node": "B", "fz": -FORCE}]}},
     } | more
+
+
+def typed_cantilever(**more):
+    """As a message, and with no load."""
+    model = model_pb2.Model(**more)
+    model.materials.add(id="steel", e=E)
+    model.sections.add(id="bar", type="rectangle").parameters.update({"b": WIDTH, "h": DEPTH})
+    model.nodes.add(id="A", position=[0, 0, 0])
+    model.nodes.add(id="B", position=[LENGTH, 0, 0])
+    model.members.add(id="arm", nodes=["A", "B"], section="bar", material="steel")
+    model.supports.add(node="A", fix=[structure_pb2.FREEDOM_FIXED])
+    return model
 
 
 def oscillator(mass, **more):

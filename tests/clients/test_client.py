@@ -10,10 +10,20 @@ import warnings
 import numpy as np
 import pytest
 from pytest import approx
-from structures import DEPTH, FORCE, LENGTH, TIP_DEFLECTION, WIDTH, E, cantilever, long_run, oscillator
+from structures import (
+    DEPTH,
+    FORCE,
+    LENGTH,
+    TIP_DEFLECTION,
+    WIDTH,
+    E,
+    cantilever,
+    long_run,
+    oscillator,
+    typed_cantilever,
+)
 
 import dovela
-from dovela.v1 import model_pb2, structure_pb2
 
 
 def tip(client, model):
@@ -27,13 +37,7 @@ def is_listening(address):
 
 
 def test_a_typed_model(client):
-    model = model_pb2.Model()
-    model.materials.add(id="steel", e=E)
-    model.sections.add(id="bar", type="rectangle").parameters.update({"b": WIDTH, "h": DEPTH})
-    model.nodes.add(id="A", position=[0, 0, 0])
-    model.nodes.add(id="B", position=[LENGTH, 0, 0])
-    model.members.add(id="arm", nodes=["A", "B"], section="bar", material="steel")
-    model.supports.add(node="A", fix=[structure_pb2.FREEDOM_FIXED])
+    model = typed_cantilever()
     model.load_cases.add(id="P").nodal.add(nodes=["B"], fz=-FORCE)
     assert client.validate(model).model.nodes == 2
     assert tip(client, model) == approx(-TIP_DEFLECTION)

@@ -9,11 +9,19 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
-from structures import DEPTH, FORCE, LENGTH, STIFFNESS, TIP_DEFLECTION, WIDTH, E, cantilever, long_run, oscillator
+from structures import (
+    FORCE,
+    STIFFNESS,
+    TIP_DEFLECTION,
+    cantilever,
+    long_run,
+    oscillator,
+    typed_cantilever,
+)
 
 import dovela
 from dovela import _upload
-from dovela.v1 import jobs_pb2, model_pb2, structure_pb2
+from dovela.v1 import jobs_pb2
 
 MASS = 1000
 OMEGA = sqrt(STIFFNESS / MASS)
@@ -185,13 +193,7 @@ def large_document():
 
 
 def large_message():
-    model = model_pb2.Model(title="large")
-    model.materials.add(id="steel", e=E)
-    model.sections.add(id="bar", type="rectangle").parameters.update({"b": WIDTH, "h": DEPTH})
-    model.nodes.add(id="A", position=[0, 0, 0])
-    model.nodes.add(id="B", position=[LENGTH, 0, 0])
-    model.members.add(id="arm", nodes=["A", "B"], section="bar", material="steel")
-    model.supports.add(node="A", fix=[structure_pb2.FREEDOM_FIXED])
+    model = typed_cantilever(title="large")
     for index in range(200):
         case = model.load_cases.add(id=f"P{index}")
         for _ in range(1600):

@@ -1,5 +1,8 @@
 //! Clients that run small frames on one server while it is killed, and check all that comes back.
 
+#[path = "../../server/src/grpc/loss.rs"]
+mod loss;
+
 use crate::support::{Server, dovela, process_field};
 use dovela_output::Run;
 use dovela_proto::v1::analysis_service_client::AnalysisServiceClient;
@@ -7,6 +10,7 @@ use dovela_proto::v1::job_service_client::JobServiceClient;
 use dovela_proto::v1::run_request::Source;
 use dovela_proto::v1::watch_job_response::Event;
 use dovela_proto::v1::*;
+use loss::is_lost;
 use std::collections::HashSet;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -92,10 +96,6 @@ async fn gather<T>(mut events: tonic::Streaming<T>, open: fn(T) -> RunResponse) 
             Err(status) => return Ok((run, status.code())),
         }
     }
-}
-
-fn is_lost(status: &Status) -> bool {
-    status.code() == Code::Unavailable || std::error::Error::source(status).is_some()
 }
 
 /// A job as far as its client has followed it.

@@ -1,7 +1,7 @@
 //! The plugins in `examples/plugins`, built as their guide says and compared with closed forms.
 
 use crate::conformance::assert_conforms;
-use crate::plugins::{compile_c, library, with_plugins};
+use crate::plugins::{INCLUDE, compile_c, library, with_plugins};
 use crate::support::{self, assert_near, numbers};
 use serde_json::Value;
 use std::f64::consts::PI;
@@ -42,7 +42,7 @@ fn the_national_code_conforms_and_gives_its_own_formulas() {
 fn the_bar_in_c_conforms_and_follows_the_two_bar_arch() {
     let directory = tempfile::tempdir().unwrap();
     let path = directory.path().join(library("bar"));
-    compile_c("examples/plugins/c-element/bar.c", "core/plugin/include", &path, &["-O2", "-Wextra", "-pedantic"]);
+    compile_c("examples/plugins/c-element/bar.c", INCLUDE, &path, &["-O2", "-Wextra", "-pedantic"]);
     assert!(assert_conforms(&path).iter().any(|test| test.contains("tangent, large")));
 
     let found = &run_example("c-element", directory.path(), &[])["analyses"];

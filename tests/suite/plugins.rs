@@ -6,19 +6,21 @@ use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::Path;
 use std::process::Command;
 
+pub const INCLUDE: &str = "core/plugin/include";
+
 fn compile(directory: &Path, name: &str, defines: &[&str]) {
     compile_from("spring", directory, name, defines);
 }
 
 pub fn compile_from(fixture: &str, directory: &Path, name: &str, defines: &[&str]) {
-    compile_c(&format!("tests/fixtures/{fixture}.c"), "core/plugin/include", &directory.join(library(name)), defines);
+    compile_c(format!("tests/fixtures/{fixture}.c"), INCLUDE, &directory.join(library(name)), defines);
 }
 
 /// `source` and `include` are paths from the repository's root.
-pub fn compile_c(source: &str, include: &str, output: &Path, flags: &[&str]) {
+pub fn compile_c(source: impl AsRef<Path>, include: &str, output: &Path, flags: &[&str]) {
     let mut cc = Command::new("cc");
     cc.current_dir(support::root()).args(["-shared", "-fPIC", "-std=c99", "-Wall", "-Werror", "-I", include]);
-    assert!(cc.args(flags).args([source, "-lm", "-o"]).arg(output).status().unwrap().success());
+    assert!(cc.args(flags).arg(source.as_ref()).args(["-lm", "-o"]).arg(output).status().unwrap().success());
 }
 
 /// The name of a library's file.

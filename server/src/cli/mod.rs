@@ -15,7 +15,7 @@ use std::path::PathBuf;
 )]
 pub struct Cli {
     #[command(subcommand)]
-    pub command: Command,
+    pub purpose: Purpose,
     #[command(flatten)]
     pub settings: SettingFlags,
 }
@@ -39,6 +39,16 @@ pub struct SettingFlags {
     /// The form of the log: text, or json for one object a line
     #[arg(long, global = true, value_name = "FORM")]
     pub log_format: Option<String>,
+}
+
+#[derive(Subcommand)]
+#[allow(clippy::large_enum_variant)]
+pub enum Purpose {
+    #[command(flatten)]
+    Command(Command),
+    /// What a server starts to do its work
+    #[command(hide = true)]
+    Worker,
 }
 
 #[derive(Subcommand)]
@@ -76,9 +86,6 @@ pub enum Command {
     Jobs(JobsArguments),
     /// Print a shell's completions
     Completions { shell: clap_complete::Shell },
-    /// What a server starts to do its work
-    #[command(hide = true)]
-    Worker,
 }
 
 #[derive(Args)]

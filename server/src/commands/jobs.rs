@@ -5,6 +5,7 @@ use super::terminal::{Terminal, completed, passed};
 use super::{Stop, connect, outputs, print, print_json, read, runtime};
 use crate::cli::{JobsArguments, JobsCommand, OneJob, ResultsArguments, SubmitArguments};
 use crate::grpc::client::{Connection, relay};
+use crate::grpc::loss::is_lost;
 use dovela_output::{Run, diagnostic_text, jobs};
 use dovela_proto::v1::job_service_client::JobServiceClient;
 use dovela_proto::v1::run_request::Source;
@@ -128,8 +129,7 @@ async fn watch(mut client: Client, id: String, from: u64, json: bool) -> Result<
         };
         match follow.await {
             Ok(job) => break job,
-            // A broken connection has a cause of its own, whatever code it is given.
-            Err(status) if status.code() == Code::Unavailable || std::error::Error::source(&status).is_some() => {
+            Err(status) if is_lost(&status) => {
                 let since = lost.get_or_insert_with(|| {
                     bar.print("The server has gone; trying again.");
                     Instant::now()

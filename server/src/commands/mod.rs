@@ -13,9 +13,10 @@ mod serve;
 mod size;
 mod terminal;
 
-use crate::cli::{Cli, Command, Credentials};
+use crate::cli::{Cli, Command, Credentials, Purpose};
 use crate::engine;
 use crate::grpc::client::{Connection, Remote};
+use crate::grpc::loss::is_broken;
 use crate::settings::Settings;
 use clap::CommandFactory;
 use dovela_model::limits;
@@ -54,7 +55,7 @@ impl From<Status> for Stop {
     fn from(status: Status) -> Self {
         let message = printable(status.message(), usize::MAX);
         match status.code() {
-            _ if std::error::Error::source(&status).is_some() => Self::Failed(format!(
+            _ if is_broken(&status) => Self::Failed(format!(
                 "the connection to the server failed: {}\n  help: see that it runs, and that the address has https:// only if it has TLS",
                 crate::grpc::client::root_cause(&status)
             )),
@@ -72,14 +73,15 @@ impl From<Status> for Stop {
 }
 
 pub fn dispatch(cli: Cli) -> Result<(), Stop> {
-    // The server tells a worker all that it needs, so a changed file of settings cannot reach it.
-    if matches!(cli.command, Command::Worker) {
-        return crate::workers::work().map_err(|error| Stop::Failed(error.to_string()));
-    }
-    let settings = Settings::load(&cli).map_err(Stop::BadInput)?;
+    let command = match cli.purpose {
+        // The server tells a worker all that it needs, so a changed file of settings cannot reach it.
+        Purpose::Worker => return crate::workers::work().map_err(|error| Stop::Failed(error.to_string())),
+        Purpose::Command(command) => command,
+    };
+    let settings = Settings::load(&cli.settings, &command).map_err(Stop::BadInput)?;
     settings.apply().map_err(Stop::BadInput)?;
     let registry = || crate::plugins::load(&settings);
-    match cli.command {
+    match command {
         Command::Run(arguments) => run::run(&arguments, registry),
         Command::Size(arguments) => size::size(&arguments, &registry()),
         Command::Import(arguments) => exchange::import(&arguments, &registry()),
@@ -93,7 +95,6 @@ pub fn dispatch(cli: Cli) -> Result<(), Stop> {
             clap_complete::generate(shell, &mut Cli::command(), "dovela", &mut script);
             out.write_all(&script)
         }),
-        Command::Worker => Ok(()),
         Command::Validate { model, json } => validate(&model, json, &registry()),
         Command::Schema { markdown: true } => print(&dovela_input::reference::model_reference(&registry())),
         Command::Schema { markdown: false } => print_json(&dovela_input::schema::model_schema(&registry())),

@@ -1,11 +1,12 @@
 //! Runs the tests in child processes, and turns a crash or a hang into a finding.
 
 use super::finding::{Event, Finding, Identity, Outcome};
+use crate::workers::os;
 use dovela_model::spelling::printable;
-use dovela_plugin::host::activity::BLAME;
+use dovela_plugin::host::activity;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::Child;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
@@ -105,20 +106,15 @@ struct Tester {
 
 impl Tester {
     fn start(first: usize) -> std::io::Result<Self> {
-        let mut process = Command::new(crate::plugins::program())
-            .args(std::env::args_os().skip(1))
-            .env(FIRST_SUBJECT, first.to_string())
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()?;
+        let mut process =
+            os::child_command().args(std::env::args_os().skip(1)).env(FIRST_SUBJECT, first.to_string()).spawn()?;
         let events = listen(process.stdout.take(), |line| serde_json::from_str(line).ok());
         let blamed = listen(process.stderr.take(), |line| {
-            let names = line.strip_prefix(BLAME);
+            let names = activity::blamed(line);
             if names.is_none() && !line.is_empty() {
                 eprintln!("{}", printable(line, usize::MAX));
             }
-            names?.split(' ').next().map(str::to_owned)
+            names?.into_iter().next()
         });
         Ok(Self { process, events, blamed })
     }

@@ -122,13 +122,16 @@ pub fn load(request: Request, registry: &Registry) -> Checked<Loaded> {
     Checked { value: value.zip(message).map(|(model, message)| Loaded { message, model }), diagnostics }
 }
 
+pub fn no_model() -> dovela_model::Diagnostic {
+    let (message, help) = ("the request has no model", "set `model` or `document`");
+    dovela_model::Diagnostic::error(Reason::Missing, dovela_model::Path::default(), message, help)
+}
+
 /// `inspect` sees the message that is validated.
 fn check(request: Request, registry: &Registry, inspect: impl FnOnce(&v1::Model)) -> Checked<Model> {
     let Request { source, attachments, codes, working, import_options, .. } = request;
     let Some(source) = source else {
-        let (message, help) = ("the request has no model", "set `model` or `document`");
-        let missing = dovela_model::Diagnostic::error(Reason::Missing, dovela_model::Path::default(), message, help);
-        return Checked { value: None, diagnostics: vec![missing] };
+        return Checked { value: None, diagnostics: vec![no_model()] };
     };
     let amend = |model: &mut v1::Model| {
         if !codes.is_empty() {

@@ -1,8 +1,9 @@
 //! `AnalysisService`.
 
+use super::Service;
 use super::call::Call;
 use super::tokens::Caller;
-use super::{Service, no_source};
+use crate::status::no_model;
 use crate::workers::{Answer, Task};
 use dovela_proto::v1::analysis_service_server::AnalysisService;
 use dovela_proto::v1::run_request::Source;
@@ -17,7 +18,7 @@ impl AnalysisService for Service {
 
     async fn run(&self, request: Request<RunRequest>) -> Result<Response<Self::RunStream>, Status> {
         let (caller, request) = Caller::of(request)?;
-        request.source.as_ref().ok_or_else(no_source)?;
+        request.source.as_ref().ok_or_else(no_model)?;
         let mut call = Call::start(&self.pool, &caller, "run", Task::Run(request))?;
         let (client, events) = mpsc::channel(4);
         let response = call.respond(ReceiverStream::new(events));
@@ -45,7 +46,7 @@ impl AnalysisService for Service {
 
     async fn validate(&self, request: Request<ValidateRequest>) -> Result<Response<ValidateResponse>, Status> {
         let (caller, ValidateRequest { source, attachments, import_options }) = Caller::of(request)?;
-        let source = Some(match source.ok_or_else(no_source)? {
+        let source = Some(match source.ok_or_else(no_model)? {
             validate_request::Source::Model(model) => Source::Model(model),
             validate_request::Source::Document(document) => Source::Document(document),
         });

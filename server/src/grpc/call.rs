@@ -1,7 +1,7 @@
 //! Work that a client waits for, and that ends if the client leaves.
 
-use super::status::Errors;
 use super::tokens::Caller;
+use crate::status::Errors;
 use crate::workers::{Answer, Kind, Place, Pool, Task, Update, order, stopping};
 use dovela_proto::v1::run_response::Event;
 use dovela_proto::v1::{Progress, RunResponse};

@@ -4,13 +4,12 @@ mod analysis;
 mod call;
 pub mod client;
 mod jobs;
+pub mod loss;
 mod origins;
 mod plugins;
-pub mod status;
 mod tokens;
 
 pub use origins::Origins;
-pub use status::no_source;
 pub use tokens::Tokens;
 
 use crate::jobs::Jobs;

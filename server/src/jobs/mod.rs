@@ -71,7 +71,7 @@ impl Jobs {
         if key.len() > LONGEST_KEY {
             return Err(Status::invalid_argument(format!("`key` is longer than {LONGEST_KEY} bytes")));
         }
-        let name = match run.source.as_ref().ok_or_else(crate::grpc::no_source)? {
+        let name = match run.source.as_ref().ok_or_else(crate::status::no_model)? {
             Source::Model(model) => &model.title,
             Source::Document(document) => &document.name,
         };

@@ -1,7 +1,7 @@
 //! Streams a job's events from the store.
 
 use super::{Filter, Jobs};
-use crate::grpc::status::Errors;
+use crate::status::Errors;
 use dovela_proto::v1::watch_job_response::Event;
 use dovela_proto::v1::{FetchResultsResponse, RunResponse, WatchJobRequest, WatchJobResponse, run_response};
 use dovela_store::{Error, Id, Record};

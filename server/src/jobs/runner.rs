@@ -1,7 +1,7 @@
 //! Takes one job to its end, and writes down what happens. Watchers see an event only once it is on disk.
 
 use super::{Jobs, now};
-use crate::grpc::status::Errors;
+use crate::status::Errors;
 use crate::workers::{Answer, Phase, Place, Pool, Task, Update, order};
 use bytesize::ByteSize;
 use dovela_proto::v1::watch_job_response::Event;

@@ -2,8 +2,15 @@
 
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::process::ExitStatus;
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::Duration;
+
+/// This program again, with a pipe on each of its three streams.
+pub fn child_command() -> Command {
+    let mut command = Command::new(crate::plugins::program());
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
 
 /// Takes the pipes to the server out of the plugins' reach: what they print goes to standard error, and so to the log.
 #[cfg(unix)]

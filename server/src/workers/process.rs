@@ -3,10 +3,10 @@
 use super::os::{self, Usage};
 use super::protocol::{Answer, Reply, Task, order};
 use dovela_model::spelling::printable;
-use dovela_plugin::host::activity::BLAME;
+use dovela_plugin::host::activity;
 use prost::Message;
 use std::io;
-use std::process::{ExitStatus, Stdio};
+use std::process::ExitStatus;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
@@ -43,12 +43,11 @@ pub struct Remarks {
 
 impl Process {
     pub fn spawn() -> io::Result<Self> {
-        let mut command = Command::new(crate::plugins::program());
+        let mut command = Command::from(os::child_command());
         // A group of its own keeps Ctrl-C for the server, which drains.
         #[cfg(unix)]
         command.arg0("dovela").process_group(0);
-        command.arg("worker").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut child = command.kill_on_drop(true).spawn()?;
+        let mut child = command.arg("worker").kill_on_drop(true).spawn()?;
         let (Some(orders), Some(replies), Some(errors)) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take())
         else {
@@ -105,8 +104,8 @@ async fn listen(errors: ChildStderr, remarks: Arc<Mutex<Remarks>>) {
     while (&mut errors).take(LONGEST_LINE).read_until(b'\n', &mut bytes).await.is_ok_and(|count| count > 0) {
         let line = printable(String::from_utf8_lossy(&std::mem::take(&mut bytes)).trim(), usize::MAX);
         let mut remarks = remarks.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(names) = line.strip_prefix(BLAME) {
-            remarks.blamed = names.split(' ').map(str::to_owned).collect();
+        if let Some(names) = activity::blamed(&line) {
+            remarks.blamed = names;
         } else if !line.is_empty() {
             remarks.lines += 1;
             if remarks.lines <= LINES_LOGGED {

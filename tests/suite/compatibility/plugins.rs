@@ -11,7 +11,7 @@ const E: f64 = 210e9;
 /// Builds a frozen plugin, and gives a way to run the program with it.
 fn built(name: &str) -> impl Fn(&[&str]) -> Outcome {
     let directory = tempfile::tempdir().unwrap();
-    compile_c(&format!("{FROZEN}/plugins/{name}.c"), FROZEN, &directory.path().join(library(name)), &[]);
+    compile_c(format!("{FROZEN}/plugins/{name}.c"), FROZEN, &directory.path().join(library(name)), &[]);
     move |arguments| with_plugins(directory.path(), arguments)
 }
 

@@ -34,7 +34,7 @@ async fn a_section_model_that_an_element_calls_is_named_too() {
     let source = std::fs::read_to_string(support::root().join("tests/fixtures/bilinear.c")).unwrap();
     let opening = source.find("respond(").and_then(|at| Some(at + source[at..].find('{')? + 1)).unwrap();
     std::fs::write(office.path("bilinear.c"), format!("{}abort();{}", &source[..opening], &source[opening..])).unwrap();
-    compile_from(&office.path("bilinear.c"), &office.path("plugins/bilinear.so"), &[]);
+    compile_c(office.path("bilinear.c"), INCLUDE, &office.path("plugins/bilinear.so"), &[]);
     assert_eq!(office.ask(&["plugins", "reload"]).status, 0);
     let model = spring("")
         .replace("'S275', type = 'unruly',", "'m', type = 'fibre_beam'")

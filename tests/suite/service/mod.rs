@@ -12,6 +12,7 @@ mod soak;
 mod stored;
 
 use crate::grpc::document;
+use crate::plugins::{INCLUDE, compile_c};
 use crate::support::{self, Outcome, Server, dovela};
 use dovela_output::Run;
 use dovela_proto::v1::analysis_service_client::AnalysisServiceClient;
@@ -134,13 +135,7 @@ fn serve(directory: &Path, address: &str, flags: &[String]) -> Command {
 }
 
 fn compile(library: &Path, defines: &[&str]) {
-    compile_from("tests/fixtures/unruly.c".as_ref(), library, defines);
-}
-
-fn compile_from(source: &Path, library: &Path, defines: &[&str]) {
-    let mut command = Command::new("cc");
-    command.current_dir(support::root()).args(["-shared", "-fPIC", "-std=c99", "-Icore/plugin/include", "-o"]);
-    assert!(command.args([library, source]).args(defines).status().unwrap().success());
+    compile_c("tests/fixtures/unruly.c", INCLUDE, library, defines);
 }
 
 fn signal(process: u32, name: &str) {

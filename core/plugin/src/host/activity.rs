@@ -7,7 +7,7 @@ use std::time::Duration;
 
 /// Begins a line of standard error that goes on with the name of the plugin at fault, and then those of any whose
 /// section models it calls without passing through the host.
-pub const BLAME: &str = "dovela: stopped in the plugin ";
+const BLAME: &str = "dovela: stopped in the plugin ";
 
 const TAG_BITS: u32 = 16;
 
@@ -97,6 +97,11 @@ fn blame(culprit: &Record, write: impl Fn(&str)) {
         [" ", &lender.name].into_iter().for_each(&write);
     }
     write("\n");
+}
+
+/// The plugins that a line of another process's standard error blames, the one at fault first.
+pub fn blamed(line: &str) -> Option<Vec<String>> {
+    Some(line.strip_prefix(BLAME)?.split(' ').map(str::to_owned).collect())
 }
 
 /// From now on, a plugin that ends the process is named on standard error. Call it once all are loaded.

@@ -1,5 +1,6 @@
 //! Errors as gRPC statuses, with their variable parts as data.
 
+use crate::engine;
 use dovela_proto::v1::run_response::Event;
 use dovela_proto::v1::{Diagnostic, RunResponse, Severity};
 use tonic::{Code, Status};
@@ -13,8 +14,9 @@ const VIOLATION_BYTES: usize = 1500;
 /// More errors than a status has room for.
 const KEPT: usize = 100;
 
-pub fn no_source() -> Status {
-    Status::invalid_argument("the request has no model: set `model` or `document`")
+/// For a front that refuses such a request before it takes a place in the queue.
+pub fn no_model() -> Status {
+    refusal(Code::InvalidArgument, &[engine::diagnostic(&engine::no_model())])
 }
 
 /// The first errors among a run's events.
