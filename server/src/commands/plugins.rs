@@ -6,15 +6,18 @@ use crate::engine::offers;
 use crate::settings::Settings;
 use dovela_output::{calculation, plugins_json};
 use dovela_proto::v1::plugin_service_client::PluginServiceClient;
-use dovela_proto::v1::{ListPluginsRequest, ReloadPluginsRequest};
+use dovela_proto::v1::{ListPluginsRequest, ListPluginsResponse, ReloadPluginsRequest, ReloadPluginsResponse};
 
 pub fn plugins(arguments: &PluginsArguments, settings: &Settings) -> Result<(), Stop> {
     let ask = async |url: &str, reloads: bool| {
         let mut client = PluginServiceClient::new(connect(url, &arguments.credentials).await?);
-        if reloads {
-            client.reload_plugins(ReloadPluginsRequest {}).await?;
-        }
-        let listing = client.list_plugins(ListPluginsRequest {}).await?.into_inner();
+        let listing = if reloads {
+            let ReloadPluginsResponse { plugins, skipped } =
+                client.reload_plugins(ReloadPluginsRequest {}).await?.into_inner();
+            ListPluginsResponse { plugins, skipped }
+        } else {
+            client.list_plugins(ListPluginsRequest {}).await?.into_inner()
+        };
         listing.skipped.iter().for_each(|own| crate::plugins::warn_of_skipped(&own.path, &own.reason));
         Ok::<_, Stop>(listing)
     };

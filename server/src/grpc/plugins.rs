@@ -6,8 +6,8 @@ use super::tokens::Caller;
 use crate::workers::{Answer, Task};
 use dovela_proto::v1::plugin_service_server::PluginService;
 use dovela_proto::v1::{
-    CalculateRequest, CalculateResponse, ListPluginsRequest, ListPluginsResponse, Plugin, PluginVersion,
-    ReloadPluginsRequest, ReloadPluginsResponse,
+    CalculateRequest, CalculateResponse, ListPluginsRequest, ListPluginsResponse, ReloadPluginsRequest,
+    ReloadPluginsResponse,
 };
 use tonic::{Request, Response, Status};
 
@@ -30,8 +30,7 @@ impl PluginService for Service {
         if !Caller::of(request)?.0.is_operator {
             return Err(Status::permission_denied("only a token with `operator = true` may reload the plugins"));
         }
-        let version = |Plugin { name, version, hash, .. }| PluginVersion { name, version, hash };
-        let plugins = self.pool.reload().await?.plugins.into_iter().map(version).collect();
-        Ok(Response::new(ReloadPluginsResponse { plugins }))
+        let ListPluginsResponse { plugins, skipped } = self.pool.reload().await?;
+        Ok(Response::new(ReloadPluginsResponse { plugins, skipped }))
     }
 }

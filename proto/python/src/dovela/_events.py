@@ -108,7 +108,7 @@ def progress(message: analysis_pb2.Progress) -> Progress:
     )
 
 
-def plugin_versions(messages: Iterable[plugin_pb2.PluginVersion]) -> tuple[PluginVersion, ...]:
+def plugin_versions(messages: Iterable[plugin_pb2.PluginVersion | plugin_pb2.Plugin]) -> tuple[PluginVersion, ...]:
     return tuple(PluginVersion(name=own.name, version=own.version, hash=own.hash) for own in messages)
 
 
