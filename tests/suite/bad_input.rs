@@ -52,6 +52,7 @@ fn each_fault_is_named() {
         ("W = 1.5", "X = 1.5", &["combinations.ULS.factors.X"]),
         ("uplift =", "G =", &["combinations.G", "already"]),
         ("G = 0.8", "ULS = 0.8", &["is a combination"]),
+        ("static =", "design =", &["analyses.design", "is kept for", "another name"]),
         ("\"linear\"", "\"lineal\"", &["analyses.static.type", "`linear`"]),
         ("\"linear\"", "\"linear\", intervals = 5000", &["analyses.static.intervals"]),
         ("\"linear\"", "\"linear\", steps = 5", &["analyses.static.steps", "`nonlinear`"]),

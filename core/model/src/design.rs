@@ -2,6 +2,9 @@
 
 use dovela_plugin::Value;
 
+/// The id of the analyses of a design run, in progress and among results. No other analysis may have it.
+pub const DESIGN_ANALYSIS: &str = "design";
+
 #[derive(Clone, Debug, Default)]
 pub struct Design {
     /// Of loaded design codes.

@@ -18,7 +18,7 @@ pub mod units;
 
 pub use analysis::*;
 pub use axis::Axis;
-pub use design::{Buckling, Design, Group};
+pub use design::{Buckling, DESIGN_ANALYSIS, Design, Group};
 pub use diagnostic::{Diagnostic, Diagnostics, Motion, Path, Place, Reason, Severity, Step};
 pub use dynamics::*;
 pub use element::*;

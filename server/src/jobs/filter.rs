@@ -1,12 +1,11 @@
 //! Keeps the results of some analyses, cases and objects.
 
+use dovela_model::DESIGN_ANALYSIS;
 use dovela_proto::v1::result_chunk::Content;
 use dovela_proto::v1::run_response::Event;
 use dovela_proto::v1::{CaseResult, DesignResult, EnvelopeResult, FetchResultsRequest, RegionResult};
 use std::collections::BTreeMap;
 use tonic::Status;
-
-const DESIGN: &str = "design";
 
 pub struct Filter {
     analyses: Wanted,
@@ -99,7 +98,7 @@ impl Filter {
                 }
                 true
             }
-            Event::Design(design) if self.cases.is_all() && self.analyses.has(DESIGN) => {
+            Event::Design(design) if self.cases.is_all() && self.analyses.has(DESIGN_ANALYSIS) => {
                 self.objects.keep_of_design(design);
                 true
             }

@@ -37,7 +37,7 @@ pub enum Depth {
 
 pub fn analysis(method: Method) -> Analysis {
     Analysis {
-        id: "design".to_owned(),
+        id: dovela_model::DESIGN_ANALYSIS.to_owned(),
         method,
         loadings: Vec::new(),
         constant: None,

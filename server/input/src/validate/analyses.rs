@@ -2,7 +2,7 @@
 
 use super::ids::Ids;
 use super::{ROOT, Validator};
-use dovela_model::{Analysis, Envelope, Method, Outputs, Place, Reason, Terms, limits};
+use dovela_model::{Analysis, DESIGN_ANALYSIS, Envelope, Method, Outputs, Place, Reason, Terms, limits};
 use dovela_proto::v1::AnalysisType::{
     Buckling, Linear, Modal, Nonlinear, ResponseSpectrum, SecondOrder, TimeHistory, Unspecified,
 };
@@ -45,6 +45,11 @@ impl Validator<'_> {
 
     fn analysis(&mut self, given: &v1::Analysis, place: Place) -> Option<Analysis> {
         let errors = self.diagnostics.error_count();
+        if given.id == DESIGN_ANALYSIS {
+            let message =
+                format!("the name `{DESIGN_ANALYSIS}` is kept for the progress and the results of the design run");
+            self.diagnostics.error(Reason::InvalidValue, place, message, "give this analysis another name");
+        }
         let kind = self
             .choice(given.r#type, place.key("type"))
             .and_then(|kind| self.required(Some(kind).filter(|&kind| kind != Unspecified), "type", place));
