@@ -8,6 +8,8 @@ use dovela_plugin::Result;
 
 /// λ √n below which EN 1992-1-1 5.8.3.1 finds no member slender, whatever its moments: 20 × 0.7 × 1.1 × 0.7.
 pub const NEVER_SLENDER: f64 = 10.78;
+/// An eccentricity below this, in metres, is rounding.
+const CENTRED: f64 = 1e-9;
 
 /// The first-order moments about one axis.
 #[derive(Clone, Copy)]
@@ -33,6 +35,17 @@ pub struct Column {
     pub lengths: [f64; 2],
     pub buckling_lengths: [f64; 2],
     pub diagrams: [Diagram; 2],
+}
+
+impl Column {
+    /// To be written out: a diagram that is only the rounding of an analysis becomes zero.
+    fn without_rounding(&self) -> Self {
+        let cleaned = |own: Diagram| match own.range.iter().all(|moment| moment.abs() < CENTRED * self.compression) {
+            true => Diagram { range: [0.0; 2], ..own },
+            false => own,
+        };
+        Self { diagrams: self.diagrams.map(cleaned), ..*self }
+    }
 }
 
 /// The axis of the imperfection, and the sense of each moment.
@@ -95,7 +108,7 @@ impl<C: Code> Member<C> {
             false => self.ladders[0].utilisation(steel, forces, effort),
         })?;
         self.write_strengths(sheet);
-        self.design_forces(column, steel, trial, sheet)?;
+        self.design_forces(&column.without_rounding(), steel, trial, sheet)?;
         if self.is_symmetric != [true; 2] {
             sheet.decided("the method for slender columns holds for a section that is not symmetric");
         }

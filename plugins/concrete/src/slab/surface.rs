@@ -15,6 +15,7 @@ const FAR: f64 = 999.0;
 const WALL: f64 = 0.05;
 /// Within d of a column's face, for each column: with so many, the mesh gives the moments there.
 const ENOUGH_POINTS: usize = 6;
+const ROUNDING: f64 = 1e-9;
 const PROVIDED: [&str; 4] = ["provided_bottom_x", "provided_bottom_y", "provided_top_x", "provided_top_y"];
 const UNCHECKED: &str = "on concrete surfaces: cracks, deflection, anchorage, the spacing of bars, and punching under \
     loads and at the ends of walls";
@@ -97,6 +98,12 @@ impl<C: Code> Surface<C> {
         self.slab.meshes.map(|meshes| std::array::from_fn(|layer| meshes[layer] + added(layer)))
     }
 
+    /// Zero for an effect that is only rounding beside fcd times a power of the thickness.
+    fn shown(&self, effect: f64, power: i32) -> f64 {
+        let noise = ROUNDING * self.slab.code.strengths().fcd * self.slab.thickness.powi(power);
+        if effect.abs() < noise { 0.0 } else { effect }
+    }
+
     fn sheet(&self) -> Sheet {
         Sheet::keeping(if self.is_shown { Detail::Steps } else { Detail::Notices })
     }
@@ -146,7 +153,7 @@ impl<C: Code> Surface<C> {
             let found = worst(bent.iter().map(|&i| (i, judge(&self.points[i]))));
             if let Some((i, utilisation)) = found.filter(|(_, utilisation)| !is_limit || *utilisation > 1.0) {
                 let (point, mut sheet) = (&self.points[i], self.sheet());
-                slab.write(point.n, point.m, &mut sheet);
+                slab.write(point.n.map(|n| self.shown(n, 1)), point.m.map(|m| self.shown(m, 2)), &mut sheet);
                 checks.push(self.verdict(name, ("point", i), (utilisation, sheet), &headlines(point), host));
             }
         };
@@ -210,10 +217,13 @@ impl<C: Code> Surface<C> {
         let near = self.points.iter().filter(|point| (depth..3.0 * depth).contains(&point.clearance));
         let stress = -near.map(|point| 0.5 * (point.n[0] + point.n[1]) / slab.thickness).fold(0.0, f64::max);
         let sign = turn * force.signum();
+        sheet.under("analysis").step("v_ed", "", force.abs(), "kN");
+        sheet.step("mz_ed", "", self.shown(mz, 3), "kN*m");
+        sheet.step("my_ed", "", self.shown(my, 3), "kN*m");
         let punch = Punch {
             pad: Pad::read(column.field("section")?, edges)?,
-            force: sheet.under("analysis").step("v_ed", "", force.abs(), "kN"),
-            moments: [-sign * sheet.step("mz_ed", "", mz, "kN*m"), sign * sheet.step("my_ed", "", my, "kN*m")],
+            force: force.abs(),
+            moments: [-sign * mz, sign * my],
             slab: Web {
                 width: 1.0,
                 depth,
