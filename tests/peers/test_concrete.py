@@ -107,7 +107,7 @@ def test_a_beams_moment_of_resistance(calc, record_property, seed, form, code):
     n, sign = sample.random.uniform(-0.2, 0.005) * sample.squash(), sample.random.choice([1, 1, -1])
     moment = abs(sample.ultimate().calculate_bending_strength(theta=0 if sign > 0 else math.pi, n=n).m_y) / 1e3
     ours = calc(f"{code}.beam", **sample.inputs(), n_ed=n, my_ed=sign * moment)
-    agree(record_property, "m_rd", ours["m_rd"], moment, 3e-3)
+    agree(record_property, "my_rd", ours["my_rd"], moment, 3e-3)
     agree(record_property, "bending_ratio", ours["bending_ratio"], 1, 3e-3)
 
 

@@ -47,12 +47,12 @@ pub fn beam<C: Code>() -> Function {
         ["as_side_required", "cm2", "At each side, for `mz_ed`"],
         ["as_bottom_provided as_top_provided", "cm2", "In that half of the depth"],
         ["as_min as_max", "cm2", "At a face in tension"],
-        ["m_rd", "kN*m", "Greatest My in the sense of `my_ed`, under `n_ed`"],
+        ["my_rd", "kN*m", "Greatest My in the sense of `my_ed`, under `n_ed`"],
         ["bending_ratio", "", "Of N, My and Mz growing together"],
         ["v_rd_c", "kN", "Resistance without links"],
         ["v_rd_s v_cu", "kN", "Share of the links, and of the concrete beside them"],
         ["v_rd_max", "kN", "That of the struts"],
-        ["v_rd", "kN", "Resistance along z"],
+        ["vz_rd", "kN", "Resistance along z"],
         ["cot_theta", "", "Slope of the struts"],
         ["t_rd_c t_rd_max", "kN*m", "Torque that cracks it, and that crushes the struts"],
         ["as_torsion", "cm2", "Bars that the torque needs, in all"],
@@ -94,7 +94,7 @@ fn check_beam<C: Code>(code: C, input: &Value, sheet: &mut Sheet) -> Result<Foun
         sheet.step("as_bottom_provided", "", member.faces[0].steel, "cm2");
         sheet.step("as_top_provided", "", member.faces[1].steel, "cm2");
         sheet.step(
-            "m_rd",
+            "my_rd",
             "at a limit of strain, under N",
             member.moment_resistance(forces[0], Side::under(0, forces[4])),
             "kN*m",
@@ -124,7 +124,7 @@ pub fn column<C: Code>() -> Function {
         ["my_ed mz_ed", "kN*m", "Design moment, with the imperfection about the worse axis"],
         ["as_required", "cm2", "In the layout of its bars, or else in twelve equal ones"],
         ["as_provided as_min as_max", "cm2", "In all"],
-        ["v_rd", "kN", "Resistance to shear along z"],
+        ["vz_rd", "kN", "Resistance to shear along z"],
         ["asw_required asw_provided", "cm2/m", "Links for shear, in all their legs along z"],
         ["bending_ratio shear_ratio detailing_ratio", "", "Above 1 it fails"],
     ];

@@ -158,7 +158,7 @@ impl<C: Code> Member<C> {
             resistance = resistance.max(crushed.min(shares[0] + of_links));
             utilisation = utilisation.min(crushing_at(slope).max(truss.ties(links.leg(), slope, shares)));
         }
-        sheet.step("v_rd", "along z: the greater of that without links and that with them", resistance, "kN");
+        sheet.step("vz_rd", "along z: the greater of that without links and that with them", resistance, "kN");
 
         let is_cracked = unlinked > 1.0;
         let mut pull = 0.0;

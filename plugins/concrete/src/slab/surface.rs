@@ -16,7 +16,7 @@ const WALL: f64 = 0.05;
 /// Within d of a column's face, for each column: with so many, the mesh gives the moments there.
 const ENOUGH_POINTS: usize = 6;
 const ROUNDING: f64 = 1e-9;
-const PROVIDED: [&str; 4] = ["provided_bottom_x", "provided_bottom_y", "provided_top_x", "provided_top_y"];
+const PROVIDED: [&str; 4] = ["as_bottom_x_provided", "as_bottom_y_provided", "as_top_x_provided", "as_top_y_provided"];
 const UNCHECKED: &str = "on concrete surfaces: cracks, deflection, anchorage, the spacing of bars, and punching under \
     loads and at the ends of walls";
 

@@ -26,8 +26,8 @@ pub fn layer(name: &str, help: &str) -> Parameter {
         ratio("poisson_ratio", "Settlement: of an elastic layer").at_most(0.5).default(0.3),
         ratio("compression_index", "Settlement: Cc, of a layer that consolidates").positive().at_most(20.0),
         ratio("void_ratio", "Settlement: e0, with `compression_index`").positive().at_most(30.0),
-        ratio("recompression_index", "Settlement: Cs, with `overconsolidation_ratio`").at_most(20.0),
-        ratio("overconsolidation_ratio", "Settlement: 1 by default").at_least(1.0).at_most(100.0),
+        ratio("recompression_index", "Settlement: Cs, with `ocr`").at_most(20.0),
+        ratio("ocr", "Settlement: the overconsolidation ratio; 1 by default").at_least(1.0).at_most(100.0),
     ];
     Parameter::record(name, fields, help)
 }
@@ -124,14 +124,13 @@ impl Layer {
 
 fn stiffness(given: &Value) -> Result<Option<Stiffness>> {
     let Some(compression) = given.optional_number("compression_index") else {
-        let keys = ["void_ratio", "recompression_index", "overconsolidation_ratio"];
+        let keys = ["void_ratio", "recompression_index", "ocr"];
         refuse_unused(given, &keys, "it goes with `compression_index`")?;
         let poisson = given.number("poisson_ratio")?;
         return Ok(given.optional_number("elastic_modulus").map(|modulus| Stiffness::Elastic { modulus, poisson }));
     };
     refuse_unused(given, &["elastic_modulus"], "a layer with a `compression_index` consolidates")?;
-    let (volume, overconsolidation) =
-        (1.0 + given.number("void_ratio")?, given.optional_number("overconsolidation_ratio").unwrap_or(1.0));
+    let (volume, overconsolidation) = (1.0 + given.number("void_ratio")?, given.optional_number("ocr").unwrap_or(1.0));
     let recompression = if overconsolidation > 1.0 { given.number("recompression_index")? / volume } else { 0.0 };
     Ok(Some(Stiffness::Oedometric { compression: compression / volume, recompression, overconsolidation }))
 }
