@@ -1,4 +1,6 @@
 //! The messages and gRPC stubs of `dovela.v1`, generated from the `.proto` files beside this crate.
+//!
+//! Messages gain fields and enumerations gain values: build with `..Default::default()`, and match with a `_` arm.
 
 /// The package `dovela.v1`.
 #[allow(clippy::large_enum_variant)]
@@ -18,6 +20,7 @@ macro_rules! member_quantities {
             }
 
             /// As [`quantities`](Self::quantities), to fill them in.
+            #[doc(hidden)]
             pub fn quantities_mut(&mut self) -> impl Iterator<Item = (&'static str, &mut Vec<f64>)> {
                 [$((stringify!($name), &mut self.$name)),*].into_iter()
             }
@@ -38,6 +41,7 @@ impl v1::RegionMesh {
 
 impl v1::SourceIds {
     /// Each with its key in a model.
+    #[doc(hidden)]
     pub fn collections(&self) -> [(&'static str, &[v1::SourceId]); 5] {
         [
             ("nodes", &self.nodes),

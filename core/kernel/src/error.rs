@@ -22,7 +22,7 @@ impl From<Diagnostic> for Error {
 }
 
 impl Error {
-    pub fn into_diagnostics(self) -> Vec<Diagnostic> {
+    pub(crate) fn into_diagnostics(self) -> Vec<Diagnostic> {
         match self {
             Self::Cancelled => Vec::new(),
             Self::Invalid(diagnostics) => diagnostics,

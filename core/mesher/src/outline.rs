@@ -85,7 +85,7 @@ impl Polygon {
     }
 
     /// Positive if it runs anticlockwise.
-    pub fn signed_area(&self) -> f64 {
+    pub(crate) fn signed_area(&self) -> f64 {
         self.sides().map(|[a, b]| 0.5 * a.perp(&b)).sum()
     }
 
@@ -93,7 +93,7 @@ impl Polygon {
         self.signed_area().abs()
     }
 
-    pub fn perimeter(&self) -> f64 {
+    pub(crate) fn perimeter(&self) -> f64 {
         self.sides().map(|[a, b]| (b - a).norm()).sum()
     }
 
@@ -133,13 +133,13 @@ impl Polygon {
     }
 }
 
-pub fn distance(place: Point, [from, to]: [Point; 2]) -> f64 {
+pub(crate) fn distance(place: Point, [from, to]: [Point; 2]) -> f64 {
     let share = ((place - from).dot(&(to - from)) / (to - from).norm_squared()).clamp(0.0, 1.0);
     (from.lerp(&to, share) - place).norm()
 }
 
 /// Where two segments pass through each other.
-pub fn crossing([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<Point> {
+pub(crate) fn crossing([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<Point> {
     let [of_a, of_b] = [a, b].map(|end| (d - c).perp(&(end - c)));
     let [of_c, of_d] = [c, d].map(|end| (b - a).perp(&(end - a)));
     // Segments in line with each other give only rounding.

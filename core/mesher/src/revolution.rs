@@ -27,7 +27,7 @@ pub enum Meridian {
 }
 
 impl Revolution {
-    pub fn is_closed(&self) -> bool {
+    pub(crate) fn is_closed(&self) -> bool {
         self.angles[1] - self.angles[0] > TAU - 1e-9
     }
 

@@ -38,6 +38,6 @@ pub const WATCHED: usize = 1000;
 /// Parts into which the kernel cuts one member.
 pub const DIVISIONS: usize = 4096;
 /// Errors reported for one input, and likewise warnings.
-pub const DIAGNOSTICS: usize = 200;
+pub(crate) const DIAGNOSTICS: usize = 200;
 /// The greatest magnitude of any number, which keeps every product of inputs finite.
 pub const MAGNITUDE: f64 = 1e30;

@@ -102,7 +102,7 @@ impl Section {
     }
 
     /// The least and the greatest normal stress.
-    pub fn normal_stresses(&self, n: f64, my: f64, mz: f64, bimoment: f64) -> Option<[f64; 2]> {
+    pub(crate) fn normal_stresses(&self, n: f64, my: f64, mz: f64, bimoment: f64) -> Option<[f64; 2]> {
         let dovela_plugin::Section { a, iy, iz, iyz, iw, .. } = self.elastic;
         let mean = n / a;
         if self.corners.is_empty() {

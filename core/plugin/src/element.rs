@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 /// How an element relates its forces to its displacements. See `DOVELA_THEORY_*`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 #[repr(u32)]
 pub enum Theory {
     Linear = abi::DOVELA_THEORY_LINEAR,
@@ -18,7 +19,8 @@ pub enum Theory {
 }
 
 impl Theory {
-    pub const ALL: [Self; 4] = [Self::Linear, Self::FirstOrder, Self::SecondOrder, Self::Large];
+    /// By number. It is private, so that no element type comes to claim a theory that is added later.
+    pub(crate) const ALL: &[Self] = &[Self::Linear, Self::FirstOrder, Self::SecondOrder, Self::Large];
 }
 
 /// What an element type is and can do. Start from [`ElementType::new`] and set the rest.
@@ -56,6 +58,12 @@ impl ElementType {
             has_mass: false,
             has_fields: false,
         }
+    }
+
+    /// Adds [`Theory::SecondOrder`] and [`Theory::Large`] to the two theories of small displacements.
+    pub fn with_large_displacements(mut self) -> Self {
+        self.theories.extend([Theory::SecondOrder, Theory::Large]);
+        self
     }
 }
 

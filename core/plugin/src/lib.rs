@@ -26,6 +26,9 @@
 //!
 //! export_plugin!(plugin);
 //! ```
+//!
+//! What is documented here stays compatible. Traits gain only methods that have defaults, and the structs of [`abi`]
+//! gain fields, so build those with `..Default::default()`. The feature `host` is Dovela's own, and may change.
 
 pub mod abi;
 mod calculation;

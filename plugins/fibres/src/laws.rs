@@ -47,7 +47,7 @@ pub struct Concrete {
 
 impl Concrete {
     /// The total strain at one of its own.
-    pub fn strain_at(&self, shortening: f64) -> f64 {
+    pub(crate) fn strain_at(&self, shortening: f64) -> f64 {
         self.shrinkage - shortening * self.stretch
     }
 
@@ -83,7 +83,7 @@ impl Concrete {
     }
 
     /// The greatest shortening, within its limit, at which it carries anything.
-    pub fn last_bearing(&self) -> f64 {
+    pub(crate) fn last_bearing(&self) -> f64 {
         if let Curve::Nonlinear(k) = self.curve { self.ultimate.min(k * self.peak) } else { self.ultimate }
     }
 
@@ -94,7 +94,7 @@ impl Concrete {
     }
 
     /// It loses strength before its limit.
-    pub fn softens(&self) -> bool {
+    pub(crate) fn softens(&self) -> bool {
         matches!(self.curve, Curve::Nonlinear(_)) && self.ultimate > self.peak
     }
 }

@@ -39,9 +39,9 @@ impl Element for Truss {
             Parameter::boolean("tension_only", "Goes slack in place of taking compression").default(false),
             Parameter::boolean("compression_only", "Comes loose in place of taking tension").default(false),
         ];
-        (kind.theories, kind.has_diagrams, kind.has_geometric_stiffness) = (Theory::ALL.to_vec(), true, true);
+        (kind.has_diagrams, kind.has_geometric_stiffness) = (true, true);
         kind.has_mass = true;
-        kind
+        kind.with_large_displacements()
     }
 
     fn new(definition: &Definition, _: &mut Host) -> Result<Self> {

@@ -3,7 +3,7 @@
 use dovela_common::checks::sized;
 use dovela_plugin::{Kind, Parameter, Problem, Result, Value};
 
-pub const USUAL_DAMPING: f64 = 0.05;
+pub(crate) const USUAL_DAMPING: f64 = 0.05;
 const MOST_PERIODS: usize = 10_000;
 
 pub fn series(name: &str, unit: &str, help: &str) -> Parameter {

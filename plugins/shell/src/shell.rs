@@ -35,9 +35,9 @@ impl Element for Shell {
         let behaviour = Parameter::choice("behaviour", &["shell", "membrane", "plate"], help).default("shell");
         let shears = Parameter::boolean("shear_deformation", "False makes it a thin (Kirchhoff) plate").default(true);
         kind.parameters = [vec![behaviour, shears], Soil::parameters()].concat();
-        (kind.dimension, kind.node_counts, kind.theories) = (2, vec![3, 4], Theory::ALL.to_vec());
+        (kind.dimension, kind.node_counts) = (2, vec![3, 4]);
         (kind.has_geometric_stiffness, kind.has_mass, kind.has_fields) = (true, true, true);
-        kind
+        kind.with_large_displacements()
     }
 
     fn new(definition: &Definition, host: &mut Host) -> Result<Self> {

@@ -24,9 +24,9 @@ impl Element for Solid {
     fn describe() -> ElementType {
         let help = "A tetrahedron of 4 or 10 nodes, or a hexahedron of 8";
         let mut kind = ElementType::new("solid", help, DOVELA_FREEDOM_TRANSLATIONS);
-        (kind.dimension, kind.node_counts, kind.theories) = (3, vec![4, 8, 10], Theory::ALL.to_vec());
+        (kind.dimension, kind.node_counts) = (3, vec![4, 8, 10]);
         (kind.has_geometric_stiffness, kind.has_mass, kind.has_fields) = (true, true, true);
-        kind
+        kind.with_large_displacements()
     }
 
     fn new(definition: &Definition, host: &mut Host) -> Result<Self> {

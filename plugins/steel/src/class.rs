@@ -19,7 +19,7 @@ struct Walls {
 }
 
 /// The worst class of the section's parts under these forces.
-pub fn classify(bar: &Bar, forces: &Forces, sheet: &mut Sheet) -> Result<u8> {
+pub(crate) fn classify(bar: &Bar, forces: &Forces, sheet: &mut Sheet) -> Result<u8> {
     let (class, formula) = match bar.class {
         Some(class) => (class, "as given"),
         None if forces.compression <= 0.0 && forces.moment == [0.0; 2] => (1, "nothing is compressed"),

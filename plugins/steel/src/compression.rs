@@ -4,7 +4,7 @@ use crate::{Bar, Profile, Shape, Sheet};
 use std::f64::consts::PI;
 
 /// The names of the buckling curves, and their imperfection factors.
-pub const CURVES: [&str; 5] = ["a0", "a", "b", "c", "d"];
+pub(crate) const CURVES: [&str; 5] = ["a0", "a", "b", "c", "d"];
 const IMPERFECTIONS: [f64; 5] = [0.13, 0.21, 0.34, 0.49, 0.76];
 
 #[derive(Clone, Copy)]

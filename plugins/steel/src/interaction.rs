@@ -57,7 +57,7 @@ impl Terms<'_> {
     }
 
     /// The greater utilisation, given the factors [[kyy, kyz], [kzy, kzz]].
-    pub fn with_factors(&self, factors: [[f64; 2]; 2], sheet: &mut Sheet) -> f64 {
+    pub(crate) fn with_factors(&self, factors: [[f64; 2]; 2], sheet: &mut Sheet) -> f64 {
         let ([my, mz], axial) = (self.bending(), self.axial());
         sheet.step("my", "My γM1 / (χLT Wy fy)", my, "");
         sheet.step("mz", "Mz γM1 / (Wz fy)", mz, "");

@@ -22,12 +22,12 @@ impl Plates {
     }
 
     /// The web between the fillets.
-    pub fn flat_web(&self) -> f64 {
+    pub(crate) fn flat_web(&self) -> f64 {
         self.hw() - 2.0 * self.r
     }
 
     /// Half a flange of an I, beyond the fillet.
-    pub fn outstand(&self) -> f64 {
+    pub(crate) fn outstand(&self) -> f64 {
         0.5 * (self.b - self.tw) - self.r
     }
 }
@@ -103,7 +103,7 @@ impl Profile {
     }
 
     /// The thickness that sets the yield strength; zero if it is not known.
-    pub fn thickest(&self) -> f64 {
+    pub(crate) fn thickest(&self) -> f64 {
         match self.shape {
             Shape::I { plates, .. } | Shape::Channel(plates) => plates.tf.max(plates.tw),
             Shape::Rhs { t, .. } | Shape::Chs { t, .. } | Shape::Angle { t, .. } => t,
@@ -113,7 +113,7 @@ impl Profile {
         }
     }
 
-    pub fn is_i(&self) -> bool {
+    pub(crate) fn is_i(&self) -> bool {
         matches!(self.shape, Shape::I { .. })
     }
 
@@ -121,7 +121,7 @@ impl Profile {
         matches!(self.shape, Shape::I { .. } | Shape::Channel(_) | Shape::Angle { .. })
     }
 
-    pub fn is_hollow(&self) -> bool {
+    pub(crate) fn is_hollow(&self) -> bool {
         matches!(self.shape, Shape::Rhs { .. } | Shape::Chs { .. })
     }
 

@@ -28,7 +28,7 @@ impl Panel {
         self.plates.hw() / self.plates.tw / epsilon(bar.plate_fy[0])
     }
 
-    pub fn euler_stress(&self, bar: &Bar, sheet: &mut Sheet) -> f64 {
+    pub(crate) fn euler_stress(&self, bar: &Bar, sheet: &mut Sheet) -> f64 {
         sheet.step(
             "σE",
             "π² E (tw / hw)² / 10.92",

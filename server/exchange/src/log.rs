@@ -98,7 +98,7 @@ impl Log {
     }
 
     /// Skips what no result depends on, so that it does not drown the losses.
-    pub fn pass_over(&mut self, text: impl Into<String>, object: &str) {
+    pub(crate) fn pass_over(&mut self, text: impl Into<String>, object: &str) {
         self.enter(Kind::Skipped, text.into(), object, false);
     }
 

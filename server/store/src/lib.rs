@@ -12,7 +12,7 @@ use redb::{ReadableDatabase, ReadableTable, TableDefinition, WriteTransaction};
 use std::path::Path;
 
 /// Raise it only with a migration from every earlier one.
-pub const FORMAT: u64 = 1;
+pub(crate) const FORMAT: u64 = 1;
 
 /// Ids rise with time.
 pub type Id = u128;

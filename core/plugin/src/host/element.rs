@@ -62,7 +62,11 @@ impl LoadedElementType {
                 dimension: raw.dimension,
                 freedoms: raw.freedoms,
                 node_counts: items(raw.node_counts, raw.node_count_count).to_vec(),
-                theories: Theory::ALL.into_iter().filter(|&theory| raw.theories >> theory as u32 & 1 == 1).collect(),
+                theories: Theory::ALL
+                    .iter()
+                    .copied()
+                    .filter(|&theory| raw.theories >> theory as u32 & 1 == 1)
+                    .collect(),
                 parameters: read_parameters(raw.parameters, raw.parameter_count)?,
                 has_diagrams: raw.diagrams.is_some(),
                 has_geometric_stiffness: raw.geometric_stiffness.is_some(),

@@ -42,9 +42,9 @@ impl<const WARPS: bool> Element for Beam<WARPS> {
             bed("soil_rx", "kN*m/m/rad", "Elastic soil against twist: torque per length, per radian"),
             Parameter::boolean("soil_tension", "If false, `soil_z` lies on the -z side and only pushes").default(true),
         ];
-        (kind.theories, kind.has_diagrams, kind.has_geometric_stiffness) = (Theory::ALL.to_vec(), true, true);
+        (kind.has_diagrams, kind.has_geometric_stiffness) = (true, true);
         kind.has_mass = true;
-        kind
+        kind.with_large_displacements()
     }
 
     fn new(definition: &Definition, host: &mut Host) -> Result<Self> {
@@ -112,11 +112,9 @@ impl<const WARPS: bool> Element for Beam<WARPS> {
     fn diagrams(&self, at: &State) -> Result<Vec<Piece>> {
         let (beam, at) = (&self.0, Self::situation(at));
         match at.theory {
-            Theory::Linear | Theory::FirstOrder => {
-                Ok(beam.solve(&at)?.profiles().iter().map(|profile| beam.rod.piece(profile)).collect())
-            }
             Theory::SecondOrder => beam.diagrams_in_second_order(&at),
             Theory::Large => beam.diagrams_in_large(&at),
+            _ => Ok(beam.solve(&at)?.profiles().iter().map(|profile| beam.rod.piece(profile)).collect()),
         }
     }
 }
@@ -139,9 +137,9 @@ impl<const WARPS: bool> Beam<WARPS> {
     fn respond_in(&self, at: &Situation, out: &mut [f64], matrix: Option<&mut [f64]>) -> Result<()> {
         let (beam, wanted) = (&self.0, matrix.is_some());
         let (forces, tangent) = match at.theory {
-            Theory::Linear | Theory::FirstOrder => beam.respond(at, wanted)?,
             Theory::SecondOrder => beam.respond_in_second_order(at, wanted)?,
             Theory::Large => beam.respond_in_large(at, wanted)?,
+            _ => beam.respond(at, wanted)?,
         };
         Self::freedoms().zip(out).for_each(|(i, force)| *force = forces[i]);
         matrix.zip(tangent).into_iter().for_each(|(out, tangent)| Self::write(&tangent, out));
