@@ -30,7 +30,6 @@ impl Ec2 {
 
 impl Code for Ec2 {
     const NAME: &str = "ec2";
-    // 5.3.1(3).
     /// 5.3.1 (3).
     const DEEP_BEAM: f64 = 3.0;
     const STANDARD: &str = "Reinforced concrete to EN 1992-1-1:2004, with EN 1990:2002";

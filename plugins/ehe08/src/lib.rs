@@ -56,8 +56,7 @@ impl Ehe08 {
 
 impl Code for Ehe08 {
     const NAME: &str = "ehe08";
-    // 63.1, for a continuous one.
-    /// That of continuous beams, which is the stricter.
+    /// 63.1: that of continuous beams, which is the stricter.
     const DEEP_BEAM: f64 = 2.5;
     const STANDARD: &str = "Reinforced concrete to EHE-08 (2008), which the Código Estructural replaced in 2021";
     const CLAUSES: Clauses = Clauses {

@@ -1,7 +1,7 @@
 //! The results as a workbook: a sheet for each of the CSV tables that has rows.
 
 use dovela_output::Run;
-use dovela_output::csv::{self, Rows};
+use dovela_output::tables::{Rows, fill_tables, unit};
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 use std::cell::RefCell;
 use std::io;
@@ -19,8 +19,8 @@ pub fn write_workbook(run: &Run, path: &Path) -> io::Result<()> {
 
 fn workbook(run: &Run, most_rows: u32) -> io::Result<Vec<u8>> {
     let (finished, count) = (Finished::default(), std::cell::Cell::new(0));
-    csv::fill_tables(run, &|name, keys, values| {
-        let headed = |column: &&str| match csv::unit(name, column) {
+    fill_tables(run, &|name, keys, values| {
+        let headed = |column: &&str| match unit(name, column) {
             "" => column.to_string(),
             unit => format!("{column} [{unit}]"),
         };

@@ -13,6 +13,7 @@ mod run;
 pub mod sizing;
 pub mod summary;
 mod table;
+pub mod tables;
 pub mod vtu;
 
 pub use design::{critical_factor, ratio};

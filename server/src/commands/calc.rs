@@ -1,6 +1,6 @@
 //! `dovela calc`.
 
-use super::{Stop, print, print_json, read, report, show};
+use super::{Stop, files, print, print_json, report, show};
 use crate::cli::{CalcArguments, Cli};
 use crate::engine::offers;
 use clap::CommandFactory;
@@ -42,7 +42,7 @@ pub fn calc(arguments: &CalcArguments, registry: &Registry) -> Result<(), Stop> 
         offers::calculate(registry, function, &given, true, diagnostics)
     };
     let Checked { value, diagnostics } = match &arguments.input {
-        Some(path) => read(path).map(|file| dovela_input::with_data(&file.name, &file.content, calculate))?,
+        Some(path) => files::read(path).map(|file| dovela_input::with_data(&file.name, &file.content, calculate))?,
         None => Checked { value: calculate(Value::Record(Vec::new()), &mut found), diagnostics: found.into_vec() },
     };
     let plugin_failed = diagnostics.iter().any(|found| found.reason == Reason::Plugin);

@@ -1,7 +1,7 @@
 //! `dovela import` and `dovela export`.
 
 use super::terminal::{Terminal, completed};
-use super::{Stop, print, print_json, read, save, show};
+use super::{Stop, files, print, print_json, show};
 use crate::cli::{ExportArguments, ImportArguments, ImportFlags};
 use crate::engine::{self, Request, import};
 use dovela_exchange::{Format, Imported, Kind, Log, Subject};
@@ -12,11 +12,11 @@ use dovela_proto::v1::ImportOptions;
 use std::path::Path;
 
 pub fn import(arguments: &ImportArguments, registry: &Registry) -> Result<(), Stop> {
-    let (document, source) = (read(&arguments.file)?, arguments.file.display());
+    let (document, source) = (files::read(&arguments.file)?, arguments.file.display());
     let format = Format::of(&document.name, &document.content).ok_or_else(|| {
         Stop::BadInput(format!("{source} is not IFC, SAF or DXF; end its name in .ifc, .xlsx or .dxf"))
     })?;
-    let output = super::model_output(
+    let output = files::model_output(
         arguments.output.as_deref(),
         arguments.file.extension().map(|_| arguments.file.with_extension("toml")),
     )?;
@@ -30,7 +30,7 @@ pub fn import(arguments: &ImportArguments, registry: &Registry) -> Result<(), St
             log.add(kind, found.message + &help, &found.path.to_string());
         }
     }
-    save(&output, writer::model_file(&model, &output.to_string_lossy(), &log.text()).as_bytes())?;
+    files::save(&output, writer::model_file(&model, &output.to_string_lossy(), &log.text()).as_bytes())?;
     let closing = match log.entries.iter().any(|entry| entry.kind == Kind::Missing) {
         true => "Add what is missing before you run",
         false => "The model is",
@@ -46,10 +46,10 @@ pub fn export(arguments: &ExportArguments, registry: &Registry) -> Result<(), St
     if arguments.no_results && format != Format::Saf {
         return Err(Stop::BadInput("--no-results: only SAF is written with results; remove it".to_owned()));
     }
-    super::check_target("-o", &arguments.output, Some(&arguments.model))?;
+    files::check_target("-o", &arguments.output, Some(&arguments.model))?;
     let request = Request {
         import_options: Some(options(&arguments.import)?),
-        ..super::request(&arguments.model, read(&arguments.model)?)?
+        ..files::request(&arguments.model, files::read(&arguments.model)?)?
     };
     let (terminal, with_results) = (Terminal::new(&arguments.model), format == Format::Saf && !arguments.no_results);
     if with_results {
@@ -66,7 +66,7 @@ pub fn export(arguments: &ExportArguments, registry: &Registry) -> Result<(), St
         tell(&[import::refused(refusal)], &arguments.model);
         Stop::BadInput(String::new())
     })?;
-    save(&arguments.output, &content)?;
+    files::save(&arguments.output, &content)?;
     give_account(&log, arguments.json, "Written to", &arguments.output)
 }
 
@@ -79,7 +79,7 @@ pub fn options(flags: &ImportFlags) -> Result<ImportOptions, Stop> {
     Ok(ImportOptions {
         length_unit: flags.length_unit.clone().unwrap_or_default(),
         tolerance: flags.tolerance.as_ref().map(length).transpose()?,
-        mapping: flags.mapping.as_deref().map(read).transpose()?,
+        mapping: flags.mapping.as_deref().map(files::read).transpose()?,
     })
 }
 

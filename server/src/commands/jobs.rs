@@ -2,7 +2,7 @@
 
 use super::progress::Bar;
 use super::terminal::{Terminal, completed, passed};
-use super::{Stop, connect, outputs, print, print_json, read, runtime};
+use super::{Stop, connect, files, outputs, print, print_json, runtime};
 use crate::cli::{JobsArguments, JobsCommand, OneJob, ResultsArguments, SubmitArguments};
 use crate::grpc::client::{Connection, relay};
 use crate::grpc::loss::is_lost;
@@ -51,7 +51,7 @@ fn show(job: Option<Job>, json: bool) -> Result<(), Stop> {
 }
 
 async fn submit(mut client: Client, arguments: SubmitArguments) -> Result<(), Stop> {
-    let whole = super::request(&arguments.model, read(&arguments.model)?)?;
+    let whole = files::request(&arguments.model, files::read(&arguments.model)?)?;
     let mut parts = vec![RunRequest {
         import_options: Some(super::exchange::options(&arguments.import)?),
         codes: arguments.code,

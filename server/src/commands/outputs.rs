@@ -1,6 +1,6 @@
 //! Writes a run's results wherever the flags say.
 
-use super::{Stop, check_target, print, write_out};
+use super::{Stop, files, print, write_out};
 use crate::cli::OutputFlags;
 use dovela_exchange::tables;
 use dovela_output::{Run, csv, vtu};
@@ -12,7 +12,7 @@ type Writer = fn(&Run, &Path) -> io::Result<()>;
 /// Finds out what cannot be written now, and not after the work.
 pub fn prepare(flags: &OutputFlags, input: Option<&Path>) -> Result<(), Stop> {
     each_directory(flags, |_, directory| std::fs::create_dir_all(directory)).map_err(Stop::BadInput)?;
-    flags.xlsx.iter().try_for_each(|file| check_target("--xlsx", file, input))
+    flags.xlsx.iter().try_for_each(|file| files::check_target("--xlsx", file, input))
 }
 
 pub fn write(flags: &OutputFlags, run: &Run) -> Result<(), Stop> {

@@ -1,6 +1,6 @@
 //! `--report`.
 
-use super::Stop;
+use super::{Stop, files};
 use crate::cli::ReportFlags;
 use crate::engine::{self, Loaded, Request, offers};
 use dovela_input::values;
@@ -27,7 +27,7 @@ pub struct Pending {
 
 /// Before the work: refuses a file that cannot be written, or that is the input.
 pub fn check_file(flags: &ReportFlags, input: Option<&Path>) -> Result<(), Stop> {
-    flags.report.iter().try_for_each(|file| super::check_target("--report", file, input))
+    flags.report.iter().try_for_each(|file| files::check_target("--report", file, input))
 }
 
 /// Before the work: asks for all that a report needs.

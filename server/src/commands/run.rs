@@ -1,7 +1,7 @@
 //! `dovela run`.
 
 use super::terminal::{Terminal, completed, passed};
-use super::{Stop, connect, outputs, read, report, runtime};
+use super::{Stop, connect, files, outputs, report, runtime};
 use crate::cli::RunArguments;
 use crate::engine::{self, Ending, Request};
 use crate::grpc::client::relay;
@@ -18,7 +18,7 @@ pub fn run(arguments: &RunArguments, registry: impl FnOnce() -> Registry) -> Res
         codes: arguments.design.code.clone(),
         working: arguments.working.working.clone(),
         mesh: arguments.output.vtu.is_some(),
-        ..super::request(&arguments.model, read(&arguments.model)?)?
+        ..files::request(&arguments.model, files::read(&arguments.model)?)?
     };
     outputs::prepare(&arguments.output, Some(&arguments.model))?;
     report::check_file(&arguments.report, Some(&arguments.model))?;

@@ -1,7 +1,7 @@
 //! `dovela size`.
 
 use super::terminal::{Terminal, completed, passed};
-use super::{Stop, print, print_json, read};
+use super::{Stop, files, print, print_json};
 use crate::cli::SizeArguments;
 use crate::engine::{self, Request};
 use dovela_design::Size;
@@ -11,7 +11,7 @@ use dovela_kernel::Registry;
 use dovela_output::sizing::{Dimension, Lot, Sizing};
 
 pub fn size(arguments: &SizeArguments, registry: &Registry) -> Result<(), Stop> {
-    let (model, document) = (&arguments.model, read(&arguments.model)?);
+    let (model, document) = (&arguments.model, files::read(&arguments.model)?);
     if dovela_exchange::Format::of(&document.name, &document.content).is_some() {
         return Err(Stop::BadInput("only a model file can be sized; write one with `dovela import`".to_owned()));
     }
@@ -19,9 +19,9 @@ pub fn size(arguments: &SizeArguments, registry: &Registry) -> Result<(), Stop> 
         .file_stem()
         .zip(model.extension())
         .map(|(stem, end)| model.with_file_name(format!("{}-sized.{}", stem.display(), end.display())));
-    let output = super::model_output(arguments.output.as_deref(), usual)?;
+    let output = files::model_output(arguments.output.as_deref(), usual)?;
     let request =
-        Request { codes: arguments.design.code.clone(), ..super::request(&arguments.model, document.clone())? };
+        Request { codes: arguments.design.code.clone(), ..files::request(&arguments.model, document.clone())? };
     let (terminal, mut sizing) =
         (Terminal::new(&arguments.model), Sizing { output: output.display().to_string(), ..Sizing::default() });
     let ending = engine::size(request, registry, &terminal, |model, found| {
@@ -52,7 +52,7 @@ pub fn size(arguments: &SizeArguments, registry: &Registry) -> Result<(), Stop> 
     let unwritable = |cause: String| Stop::Failed(format!("cannot write {}: {cause}", sizing.output));
     let text =
         rewrite::edited(&document.name, &document.content, &sizing.output, &edits(&sizing)).map_err(unwritable)?;
-    super::save(&output, text.as_bytes())?;
+    files::save(&output, text.as_bytes())?;
     if arguments.json { print_json(&sizing.json(&run)) } else { print(&sizing.text(&run)) }?;
     if arguments.design.strict { passed(&run) } else { Ok(()) }
 }

@@ -7,6 +7,7 @@ mod cuts;
 mod doubts;
 mod foundations;
 mod rims;
+mod stiffness;
 mod surfaces;
 
 use crate::earthquakes::Earthquakes;
@@ -19,8 +20,8 @@ use dovela_model::{Analysis, Design, Loading, Method, Model, Reason, Role};
 use dovela_plugin::{LimitState, Value};
 use foundations::Demands;
 use std::collections::HashMap;
+pub use stiffness::set_stiffness;
 use surfaces::Slab;
-pub use surfaces::set_stiffness;
 
 const SPECTRAL: &str = "a response spectrum is not added to its results (use `lateral` forces)";
 

@@ -8,12 +8,10 @@ use crate::outcome::Notices;
 use crate::{PartOutcome, Reinforcement, Result, Suite};
 use dovela_kernel::results::RegionResult;
 use dovela_kernel::{Registry, plugin_fault};
-use dovela_model::{Design, Model, Path, Region};
+use dovela_model::{Model, Path, Region};
 use dovela_plugin::abi::TABLE_SURFACE_CHECKS;
 use dovela_plugin::host::{LoadedDesignCode, LoadedFunction};
 use dovela_plugin::{LimitState, Value};
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 
 const FIELDS: [&str; 8] = ["nx", "ny", "nxy", "mx", "my", "mxy", "vx", "vy"];
 
@@ -32,7 +30,7 @@ pub struct Slab<'a> {
 }
 
 /// The first of the codes that checks surfaces, with its place in the design's list.
-fn covering<'a>(
+pub fn covering<'a>(
     suite: &Suite<'a>,
     registry: &'a Registry,
 ) -> Option<(usize, &'a LoadedDesignCode, &'a LoadedFunction)> {
@@ -48,50 +46,13 @@ fn is_plain(model: &Model, region: &Region) -> bool {
 }
 
 /// What every call tells of an element's surface.
-fn subject(model: &Model, element: usize, options: &Value, task: &str) -> Value {
+pub fn subject(model: &Model, element: usize, options: &Value, task: &str) -> Value {
     Value::record([
         ("task", task.into()),
         ("material", model.material_records[model.elements[element].material].clone()),
         ("thickness", model.elements[element].thickness.into()),
         ("options", options.clone()),
     ])
-}
-
-/// Gives each surface the stiffness that its code asks of the analysis.
-pub fn set_stiffness(
-    model: &mut Model,
-    design: &Design,
-    suite: &Suite,
-    registry: &Registry,
-    notices: &mut Notices,
-) -> Result<()> {
-    let Some((code, _, function)) = covering(suite, registry) else { return Ok(()) };
-    for (region, &group) in design.group_of_region.iter().enumerate() {
-        let mut made = HashMap::new();
-        for element in model.regions[region].elements.clone() {
-            let given = model.elements[element].material;
-            if let Entry::Vacant(entry) = made.entry(given) {
-                let answer =
-                    function.call(registry, &subject(model, element, &design.groups[group].options[code], "prepare"));
-                refusal(&function.plugin, &answer)?;
-                let factor =
-                    answer.value.optional_number("stiffness_factor").filter(|own| own.is_normal() && *own > 0.0);
-                warnings(answer).for_each(|warning| notices.add(&warning, None));
-                entry.insert(factor.map_or(given, |factor| softened(model, given, factor)));
-            }
-            model.elements[element].material = made[&given];
-        }
-    }
-    Ok(())
-}
-
-/// Adds a copy of a material with a factor on its moduli.
-fn softened(model: &mut Model, given: usize, factor: f64) -> usize {
-    let mut material = model.materials[given];
-    (material.e, material.g) = (factor * material.e, factor * material.g);
-    model.materials.push(material);
-    model.material_records.push(model.material_records[given].clone());
-    model.materials.len() - 1
 }
 
 impl<'a> Slab<'a> {
