@@ -194,11 +194,7 @@ pub fn general(
     forces.dedup();
     let own = forces.iter().map(|forces| domain.load_factor(forces)).fold(f64::INFINITY, f64::min);
     if own == 0.0 {
-        return Err(Problem::new(
-            "section",
-            "with no strength in tension, the section carries no share of these forces",
-            "add bars or steel",
-        ));
+        return Err(dovela_fibres::carries_nothing());
     }
     sheet.warn("", "local buckling and twist are not checked", "");
     Ok((general::collapse(section, member, bows, own)?, own))

@@ -241,3 +241,9 @@ impl Domain<'_> {
         }
     }
 }
+
+/// The refusal of forces whose [`Domain::load_factor`] is zero.
+pub fn carries_nothing() -> dovela_plugin::Problem {
+    let message = "with no strength in tension, the section carries no share of these forces";
+    dovela_plugin::Problem::new("section", message, "add bars or steel")
+}

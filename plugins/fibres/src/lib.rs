@@ -11,7 +11,7 @@ mod section;
 mod shape;
 mod states;
 
-pub use domain::Domain;
+pub use domain::{Domain, carries_nothing};
 pub use laws::{Concrete, Curve, Steel};
 pub use materials::{
     Defaults, Materials, concrete_strength, is_concrete, material_as_inputs, material_inputs, mean_modulus,

@@ -147,11 +147,7 @@ fn capacity(domain: &Domain, input: &Value, working: &mut Working) -> Result<()>
     working.result("m_rd", "the greatest over the planes within the limits", most, "kN*m", "");
     let factor = domain.load_factor(&forces);
     if factor == 0.0 {
-        return Err(Problem::new(
-            "section",
-            "with no strength in tension, the section carries no share of these forces",
-            "add bars or steel",
-        ));
+        return Err(dovela_fibres::carries_nothing());
     } else if factor.is_finite() {
         working.result("load_factor", "the greatest multiple of (N, My, Mz) that is resisted", factor, "", "");
     }
