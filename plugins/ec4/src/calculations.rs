@@ -4,9 +4,9 @@ use crate::member::{AXES, Member};
 use crate::properties::{doubt_bows, imperfections, read_section};
 use crate::simplified::{Simplified, TOO_SLENDER};
 use crate::{general, inputs};
+use dovela_common::{Detail, Sheet};
 use dovela_fibres::{Curve, Section, Triple, material_inputs};
 use dovela_plugin::{Function, Host, Kind, Parameter, Problem, Result, Value, Working};
-use dovela_steel::{Detail, Sheet};
 
 const MOST_CANDIDATES: usize = 1000;
 const LEFT_OUT: &str = "load introduction, bond, ties, sway, the steel before concreting, and fire are not checked";
@@ -194,11 +194,7 @@ pub fn general(
     forces.dedup();
     let own = forces.iter().map(|forces| domain.load_factor(forces)).fold(f64::INFINITY, f64::min);
     if own == 0.0 {
-        return Err(Problem::new(
-            "section",
-            "with no strength in tension, the section carries no share of these forces",
-            "add bars or steel",
-        ));
+        return Err(dovela_fibres::carries_nothing());
     }
     sheet.warn("", "local buckling and twist are not checked", "");
     Ok((general::collapse(section, member, bows, own)?, own))

@@ -2,9 +2,10 @@
 
 use super::progress::Bar;
 use super::terminal::{Terminal, completed, passed};
-use super::{Stop, connect, outputs, print, print_json, read, runtime};
+use super::{Stop, connect, files, outputs, print, print_json, runtime};
 use crate::cli::{JobsArguments, JobsCommand, OneJob, ResultsArguments, SubmitArguments};
 use crate::grpc::client::{Connection, relay};
+use crate::grpc::loss::is_lost;
 use dovela_output::{Run, diagnostic_text, jobs};
 use dovela_proto::v1::job_service_client::JobServiceClient;
 use dovela_proto::v1::run_request::Source;
@@ -50,7 +51,7 @@ fn show(job: Option<Job>, json: bool) -> Result<(), Stop> {
 }
 
 async fn submit(mut client: Client, arguments: SubmitArguments) -> Result<(), Stop> {
-    let whole = super::request(&arguments.model, read(&arguments.model)?)?;
+    let whole = files::request(&arguments.model, files::read(&arguments.model)?)?;
     let mut parts = vec![RunRequest {
         import_options: Some(super::exchange::options(&arguments.import)?),
         codes: arguments.code,
@@ -128,8 +129,7 @@ async fn watch(mut client: Client, id: String, from: u64, json: bool) -> Result<
         };
         match follow.await {
             Ok(job) => break job,
-            // A broken connection has a cause of its own, whatever code it is given.
-            Err(status) if status.code() == Code::Unavailable || std::error::Error::source(&status).is_some() => {
+            Err(status) if is_lost(&status) => {
                 let since = lost.get_or_insert_with(|| {
                     bar.print("The server has gone; trying again.");
                     Instant::now()

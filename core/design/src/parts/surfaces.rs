@@ -8,12 +8,10 @@ use crate::outcome::Notices;
 use crate::{PartOutcome, Reinforcement, Result, Suite};
 use dovela_kernel::results::RegionResult;
 use dovela_kernel::{Registry, plugin_fault};
-use dovela_model::{Design, Model, Path, Region};
+use dovela_model::{Model, Path, Region};
 use dovela_plugin::abi::TABLE_SURFACE_CHECKS;
 use dovela_plugin::host::{LoadedDesignCode, LoadedFunction};
 use dovela_plugin::{LimitState, Value};
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 
 const FIELDS: [&str; 8] = ["nx", "ny", "nxy", "mx", "my", "mxy", "vx", "vy"];
 
@@ -25,12 +23,14 @@ pub struct Slab<'a> {
     /// The centres of its elements are no further than its thickness from its supports, where shear is checked.
     is_fine: bool,
     clearances: Value,
+    /// From its lowest node to its highest.
+    height: f64,
     rims: Rims,
     pub outcome: PartOutcome,
 }
 
 /// The first of the codes that checks surfaces, with its place in the design's list.
-fn covering<'a>(
+pub fn covering<'a>(
     suite: &Suite<'a>,
     registry: &'a Registry,
 ) -> Option<(usize, &'a LoadedDesignCode, &'a LoadedFunction)> {
@@ -46,50 +46,13 @@ fn is_plain(model: &Model, region: &Region) -> bool {
 }
 
 /// What every call tells of an element's surface.
-fn subject(model: &Model, element: usize, options: &Value, task: &str) -> Value {
+pub fn subject(model: &Model, element: usize, options: &Value, task: &str) -> Value {
     Value::record([
         ("task", task.into()),
         ("material", model.material_records[model.elements[element].material].clone()),
         ("thickness", model.elements[element].thickness.into()),
         ("options", options.clone()),
     ])
-}
-
-/// Gives each surface the stiffness that its code asks of the analysis.
-pub fn set_stiffness(
-    model: &mut Model,
-    design: &Design,
-    suite: &Suite,
-    registry: &Registry,
-    notices: &mut Notices,
-) -> Result<()> {
-    let Some((code, _, function)) = covering(suite, registry) else { return Ok(()) };
-    for (region, &group) in design.group_of_region.iter().enumerate() {
-        let mut made = HashMap::new();
-        for element in model.regions[region].elements.clone() {
-            let given = model.elements[element].material;
-            if let Entry::Vacant(entry) = made.entry(given) {
-                let answer =
-                    function.call(registry, &subject(model, element, &design.groups[group].options[code], "prepare"));
-                refusal(&function.plugin, &answer)?;
-                let factor =
-                    answer.value.optional_number("stiffness_factor").filter(|own| own.is_normal() && *own > 0.0);
-                warnings(answer).for_each(|warning| notices.add(&warning, None));
-                entry.insert(factor.map_or(given, |factor| softened(model, given, factor)));
-            }
-            model.elements[element].material = made[&given];
-        }
-    }
-    Ok(())
-}
-
-/// Adds a copy of a material with a factor on its moduli.
-fn softened(model: &mut Model, given: usize, factor: f64) -> usize {
-    let mut material = model.materials[given];
-    (material.e, material.g) = (factor * material.e, factor * material.g);
-    model.materials.push(material);
-    model.material_records.push(model.material_records[given].clone());
-    model.materials.len() - 1
 }
 
 impl<'a> Slab<'a> {
@@ -120,6 +83,7 @@ impl<'a> Slab<'a> {
                 columns,
                 is_fine,
                 clearances: Value::Null,
+                height: 0.0,
                 rims: Rims::default(),
                 outcome,
             }
@@ -141,6 +105,8 @@ impl<'a> Slab<'a> {
                 .iter()
                 .map(|&node| model.nodes[node].position)
                 .chain(elements.iter().map(|&own| model.element_centre(own)));
+            let levels = found.nodes.iter().map(|&node| model.nodes[node].position.z);
+            self.height = levels.clone().fold(f64::MIN, f64::max) - levels.fold(f64::MAX, f64::min);
             self.rims = Rims::new(model, &model.regions[self.region], points.clone());
             self.clearances =
                 points.map(|point| columns.iter().map(|own| own.clearance(model, point)).fold(FAR, f64::min)).collect();
@@ -160,8 +126,7 @@ impl<'a> Slab<'a> {
         request.set("steps", design.working_of_regions[self.region]);
         request
             .set("fields", Value::record(FIELDS.into_iter().zip(fields).filter_map(|(name, own)| Some((name, own?)))));
-        let levels = found.nodes.iter().map(|&node| model.nodes[node].position.z);
-        request.set("height", levels.clone().fold(f64::MIN, f64::max) - levels.fold(f64::MAX, f64::min));
+        request.set("height", self.height);
         request.set("clearances", self.clearances.clone());
         request.set("columns", columns.iter().map(|own| own.record(model, &solved.found)).collect::<Value>());
         request
