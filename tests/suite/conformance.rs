@@ -148,6 +148,7 @@ fn faults_of_a_declaration_are_caught() {
         ("empty_range", "`span` has the minimum 11 and the maximum 10"),
         ("default_out_of_range", "`span` has a default that is not valid: `span` is 2000 m"),
         ("default_as_text", "`span` has a default that is not valid: it must be a number"),
+        ("default_in_its_unit", "`span` has the default 2, which is SI and not km"),
     ] {
         let failed = with_status(&check_faulty(fault, &["--json"]), "failed");
         assert_has(&failed, &format!("element type `rod`: parameters: {message}"));

@@ -102,6 +102,7 @@ pub struct State<'a> {
     pub theory: Theory,
     /// `DOVELA_OPTION_*` bits.
     pub options: u32,
+    /// Node after node, in global axes: those of `ux uy uz rx ry rz` and warping that the type declares.
     pub displacements: &'a [f64],
     /// One unit quaternion (x, y, z, w) a node under [`Theory::Large`], otherwise none.
     pub rotations: &'a [[f64; 4]],
@@ -114,9 +115,9 @@ pub struct State<'a> {
 /// Where [`Element::respond`] writes. All of it arrives zeroed.
 #[non_exhaustive]
 pub struct Response<'a> {
-    /// What the nodes exert on the element, in global axes.
+    /// What the nodes exert on the element, in the order of [`State::displacements`].
     pub forces: &'a mut [f64],
-    /// Square, and symmetric but as `DovelaResponse` allows; `None` if only the forces are wanted.
+    /// In that order both ways, by columns. It is symmetric but as `DovelaResponse` allows; `None` if only the forces are wanted.
     pub tangent: Option<&'a mut [f64]>,
     pub trial: &'a mut [f64],
     /// The greatest ratio of a strain to its limit.
@@ -148,6 +149,40 @@ impl Piece {
 }
 
 /// One finite element. It never changes: path-dependent state comes in [`State`] and leaves in [`Response`].
+///
+/// ```
+/// use dovela_plugin::{Definition, Element, ElementType, Host, Parameter, Plugin, Response, Result, State, abi};
+///
+/// struct Spring {
+///     stiffness: f64,
+///     /// The elongation for a unit of each freedom.
+///     stretch: [f64; 6],
+/// }
+///
+/// impl Element for Spring {
+///     fn describe() -> ElementType {
+///         let mut spring = ElementType::new("spring", "An axial spring", abi::DOVELA_FREEDOM_TRANSLATIONS);
+///         spring.parameters = vec![Parameter::quantity("k", "kN/mm", "Stiffness").positive().required()];
+///         spring
+///     }
+///
+///     fn new(definition: &Definition, _: &mut Host) -> Result<Self> {
+///         let [x, y, z, ..] = definition.geometry.axes;
+///         Ok(Self { stiffness: definition.parameters.number("k")?, stretch: [-x, -y, -z, x, y, z] })
+///     }
+///
+///     fn respond(&self, at: &State, out: Response) -> Result<()> {
+///         let elongation: f64 = self.stretch.iter().zip(at.displacements).map(|(unit, moved)| unit * moved).sum();
+///         out.forces.copy_from_slice(&self.stretch.map(|unit| self.stiffness * elongation * unit));
+///         for (i, entry) in out.tangent.into_iter().flatten().enumerate() {
+///             *entry = self.stiffness * self.stretch[i % 6] * self.stretch[i / 6];
+///         }
+///         Ok(())
+///     }
+/// }
+///
+/// let plugin = Plugin::new("springs", "1.0.0", "Springs").element::<Spring>();
+/// ```
 pub trait Element: Sized + Send + Sync + 'static {
     fn describe() -> ElementType;
 
@@ -168,7 +203,7 @@ pub trait Element: Sized + Send + Sync + 'static {
 
     /// Refuses a load that [`respond`](Self::respond) would not apply in full.
     fn check_load(&self, _load: &Load) -> Result<()> {
-        Err(lacks("loads of its own", "apply the load to its nodes"))
+        Err(lacks::<Self>("loads of its own", "apply the load to its nodes"))
     }
 
     /// Into how many equal parts the element must be cut to be accurate in this state.
@@ -178,25 +213,25 @@ pub trait Element: Sized + Send + Sync + 'static {
 
     /// The values along a member, if [`ElementType::has_diagrams`].
     fn diagrams(&self, _at: &State) -> Result<Vec<Piece>> {
-        Err(lacks("diagrams", "use another type"))
+        Err(lacks::<Self>("diagrams", "use another type"))
     }
 
     /// The geometric stiffness of the linear stresses in a state, if [`ElementType::has_geometric_stiffness`].
     fn geometric_stiffness(&self, _at: &State, _matrix: &mut [f64]) -> Result<()> {
-        Err(lacks("geometric stiffness", "use another type"))
+        Err(lacks::<Self>("geometric stiffness", "use another type"))
     }
 
     /// The mass matrix, if [`ElementType::has_mass`].
     fn mass(&self, _at: &State, _matrix: &mut [f64]) -> Result<()> {
-        Err(lacks("mass", "use another type"))
+        Err(lacks::<Self>("mass", "use another type"))
     }
 
     /// The values at each node of a surface or a solid, by `DOVELA_FIELD_*`, if [`ElementType::has_fields`].
     fn fields(&self, _at: &State, _nodes: &mut [[f64; abi::DOVELA_FIELD_COUNT]]) -> Result<()> {
-        Err(lacks("stresses", "use another type"))
+        Err(lacks::<Self>("stresses", "use another type"))
     }
 }
 
-fn lacks(what: &str, help: &str) -> Problem {
-    Problem::new("", format!("this element type has no {what}"), help)
+fn lacks<E: Element>(what: &str, help: &str) -> Problem {
+    Problem::new("", format!("the type `{}` has no {what}", E::describe().name), help)
 }

@@ -111,6 +111,7 @@ impl Parameter {
         Self { maximum: Some(maximum), ..self }
     }
 
+    /// A bare number outside this range, in SI, draws a warning that suggests a unit.
     pub fn usually(self, least: f64, most: f64) -> Self {
         Self { usual: Some((least, most)), ..self }
     }

@@ -76,6 +76,10 @@ fn inspect(fields: &[Parameter], owner: Kind, prefix: &str, registry: &Registry,
         );
         fault(field.positive && most <= 0.0, &format!("must be positive, and has the maximum {most}"));
         fault(field.usual.is_some_and(|(least, most)| least > most), "has a usual minimum above its usual maximum");
+        if let (Some(Value::Number(default)), Ok(unit)) = (&field.default, Unit::parse(&field.unit)) {
+            let is_in_its_unit = (1.0..0.01 * unit.factor).contains(&default.abs());
+            fault(is_in_its_unit, &format!("has the default {default}, which is SI and not {}", field.unit));
+        }
         if let Some(reason) = field.default.as_ref().and_then(|default| unfit_default(field, default, registry)) {
             fault(true, &format!("has a default that is not valid: {reason}"));
         }

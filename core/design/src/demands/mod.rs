@@ -133,7 +133,7 @@ impl Examiner<'_> {
             let ultimate = cases.iter().filter(|case| case.limit_state == LimitState::Ultimate);
             let greatest = ultimate.flat_map(|case| link.samples().map(move |at| under(case, at))).fold(0.0, f64::max);
             let member = &model.members[link.entry.member];
-            let stresses = model.sections[member.sections[0]].normal_stresses(0.0, 0.0, 0.0, greatest);
+            let stresses = model.sections[member.sections[0]].stresses([0.0; 6], greatest).normal;
             if stresses.is_none_or(|[least, most]| most.max(-least) > WARPS * model.materials[member.material].e) {
                 ledger.leave_out(WARPING);
             }

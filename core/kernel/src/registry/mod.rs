@@ -106,6 +106,15 @@ impl Registry {
     ) -> Option<Calculation> {
         let (_, output) = self.apply(function, input, Place::Root, &[], diagnostics)?;
         let part = |key: &str| output.get(key).cloned().unwrap_or_default();
+        for (name, _) in
+            part("values").entries().iter().filter(|own| function.outputs.iter().all(|known| known.name != own.0))
+        {
+            let message = format!(
+                "the plugin `{}` gave `{name}` without declaring it, so it is shown in SI with no unit",
+                function.plugin
+            );
+            diagnostics.warn(Reason::Notice, Place::Root, message, "its author must list it among the outputs");
+        }
         Some(Calculation { values: part("values"), steps: part("steps"), plots: part("plots") })
     }
 

@@ -7,6 +7,7 @@
 mod dense;
 mod front;
 mod halves;
+mod levels;
 mod matrix;
 mod numeric;
 mod ordering;

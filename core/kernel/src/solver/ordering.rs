@@ -1,11 +1,16 @@
 //! Orders the nodes so that the factor stays sparse.
 
-use super::NONE;
+use super::{NONE, levels};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 use faer::sparse::linalg::cholesky::simplicial;
 use rayon::prelude::*;
+
+/// Vertices below which the order hardly matters.
+const FEW: usize = 300;
+/// The work for each vertex at which factorising takes twenty times as long as partitioning.
+const COSTLY: u64 = 16_000;
 
 /// Freedoms in the groups, such as nodes, that are eliminated together.
 pub struct Blocks {
@@ -76,7 +81,7 @@ impl Graph {
         Self::new(self.len(), edges)
     }
 
-    fn neighbours_of(&self, vertex: u32) -> &[u32] {
+    pub fn neighbours_of(&self, vertex: u32) -> &[u32] {
         &self.neighbours[self.starts[vertex as usize] as usize..self.starts[vertex as usize + 1] as usize]
     }
 
@@ -84,12 +89,15 @@ impl Graph {
         SymbolicSparseColMatRef::new_checked(self.len(), self.len(), &self.starts, None, &self.neighbours)
     }
 
-    /// The vertices in the order of their elimination: by nested dissection, or else by minimum degree.
+    /// The vertices in the order of their elimination: the best of some nested dissections, or else by minimum degree.
     fn elimination_order(&self) -> Vec<u32> {
-        // The work varies by half from one seed to another, and a second try costs little on a second core.
-        let seeds: &[u64] = if self.len() < 1000 { &[1] } else { &[1, 2] };
-        let tried = |&seed: &u64| self.nested_dissection(seed).map(|order| (self.work(&order), order));
-        let best = seeds.par_iter().filter_map(tried).min().map(|(_, order)| order);
+        let weighed = |order: Vec<u32>| (self.work(&order), order);
+        let by_levels = Some(self).filter(|own| own.len() >= FEW).and_then(levels::dissect).map(weighed);
+        // The partitioner's work varies by half from one seed to another, so a costly factor is worth a second try.
+        let is_costly = by_levels.as_ref().is_none_or(|(work, _)| *work > COSTLY * self.len() as u64);
+        let seeds: &[u64] = if is_costly && self.len() >= FEW { &[1, 2] } else { &[1] };
+        let tried = seeds.par_iter().filter_map(|&seed| self.nested_dissection(seed)).map(weighed);
+        let best = tried.chain(by_levels).min().map(|(_, order)| order);
         best.or_else(|| self.minimum_degree()).unwrap_or_else(|| (0..self.len() as u32).collect())
     }
 

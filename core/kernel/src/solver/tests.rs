@@ -100,3 +100,17 @@ fn a_flat_system_factorises_in_halves_for_as_long_as_its_zeros_last() {
         }
     }
 }
+
+#[test]
+fn levels_order_every_vertex_once_and_cut_a_grid_diagonally() {
+    let side = 40;
+    let along = (0..side * side).filter(|vertex| vertex % side > 0).map(|vertex| [vertex - 1, vertex]);
+    let edges = along.chain((side..side * side).map(|vertex| [vertex - side, vertex]));
+    // Beside the grid, a star and a vertex on its own.
+    let (hub, count) = (side * side, side * side + 51);
+    let graph = ordering::Graph::new(count as usize, edges.chain((1..50).map(|ray| [hub, hub + ray])));
+    let order = levels::dissect(&graph).unwrap();
+    assert_eq!(std::collections::BTreeSet::from_iter(order.iter().copied()), (0..count).collect());
+    // Cuts along the grid's lines cost 829 n³ / 42 in the limit (George), and row by row costs n⁴.
+    assert!(graph.work(&order) < 10 * u64::from(side).pow(3), "{}", graph.work(&order));
+}

@@ -43,7 +43,14 @@ impl Mesh<'_> {
                 String::new(),
             ),
         };
-        let help = match (loading.is_some() && self.is_one_way(), self.plane_that_holds(&motions)) {
+        let only_turns =
+            !motions.is_empty() && motions.iter().flat_map(|own| &own.freedoms).all(|&own| own >= Freedom::Rx);
+        let has_one_way_turns =
+            self.springs.iter().any(|own| own.sense != 0.0 && self.freedoms[own.freedom].freedom() >= Freedom::Rx);
+        let help = match (
+            loading.is_some() && self.is_one_way() && (has_one_way_turns || !only_turns),
+            self.plane_that_holds(&motions),
+        ) {
             (true, _) => {
                 "one-way members or supports have let go; add bracing or supports that act in this direction".to_owned()
             }

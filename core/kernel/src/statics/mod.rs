@@ -31,7 +31,7 @@ pub fn linear(mesh: &Mesh, session: &Session) -> Result<()> {
     needed.sort_unstable();
     needed.dedup();
     let solutions = structure.solve_cases(&needed)?;
-    drop(structure);
+    structure.release();
     results::report(mesh, session, |loading| {
         let of_case = |case: usize| &solutions[needed.partition_point(|&other| other < case)];
         let terms = model.loadings[loading].factors.iter().map(|&(case, factor)| (of_case(case), factor));

@@ -90,6 +90,14 @@ impl<'a> Structure<'a> {
         Ok(structure)
     }
 
+    /// Frees a great factor on another thread, since giving its pages back takes as long as a solve.
+    pub fn release(self) {
+        let (factor, stiffness) = (self.factor, self.stiffness);
+        if factor.is_costly() {
+            rayon::spawn(move || drop((factor, stiffness)));
+        }
+    }
+
     pub fn factorise(&self, matrix: &Matrix, pivots: Pivots) -> Result<Factor> {
         factorise(self.mesh, &self.plan, matrix, pivots, self.session)
     }
