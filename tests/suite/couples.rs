@@ -53,3 +53,31 @@ fn couples_on_a_bowed_beam_act_as_moments_on_its_nodes_do() {
         assert_near(greatest(&numbers(&couples[quantity])), greatest(&numbers(&nodal[quantity])), 1e-3);
     }
 }
+
+#[test]
+fn a_beam_under_couples_buckles_sideways() {
+    // On forks and with no warping stiffness, a uniform moment is critical at π √(E Iz G It) / L.
+    let critical = std::f64::consts::PI * f64::sqrt(2e11 * 1e-6 * 8e10 * 1e-7) / 6.0;
+    let beam = |loads: &str, collapse: bool| {
+        let mut model = table(
+            "materials.m = { e = 2e11, g = 8e10 }, sections.s = { type = 'general', a = 0.01, iy = 1e-3, iz = 1e-6, it = 1e-7 }, \
+             nodes = { A = [0, 0, 0], B = [3, 0, 0], C = [6, 0, 0] }, supports = { A = ['pinned', 'rx'], C = ['uy', 'uz', 'rx'] }, \
+             members.a = { nodes = ['A', 'B'], section = 's', material = 'm' }, \
+             members.b = { nodes = ['B', 'C'], section = 's', material = 'm' }",
+        );
+        model["load_cases"]["L"] = table(loads);
+        model["analyses"]["a"] = json!({ "type": "nonlinear", "load": "L", "collapse": collapse });
+        run_json(&model)
+    };
+    let factor = |loads: &str| beam(loads, true).json()["analyses"]["a"]["collapse"]["load_factor"].as_f64().unwrap();
+    let at_ends = "member = [{ member = 'a', direction = 'y', m = 2e5, at = 0 }, { member = 'b', direction = 'y', m = -2e5, at = 3 }]";
+    assert_near(2e5 * factor(at_ends), critical, 0.01);
+    for loads in
+        [at_ends, "member = [{ member = 'a', direction = 'y', m = 2e5, at = 2 }]", "nodal = [{ node = 'B', my = 2e5 }]"]
+    {
+        // No moment is above the couple, and that of a pure one is the lowest.
+        assert!((0.99 * critical / 2e5..1.0).contains(&factor(loads)), "{loads}");
+        let outcome = beam(loads, false);
+        assert!(outcome.status == 3 && outcome.stderr.contains("this is a bifurcation"), "{loads}: {}", outcome.stderr);
+    }
+}

@@ -66,3 +66,14 @@ fn a_flat_frame_that_falls_sideways_is_told_of_plane() {
     run(portal).refused(3, &["mechanism", "add `plane = \"xz\"`"]);
     assert_eq!(run(&format!("plane = 'xz'\n{portal}")).status, 0);
 }
+
+#[test]
+fn nor_is_one_to_which_a_spectrum_gives_it() {
+    let outcome = run("nodes = { A = [0, 0, 0], B = [0, 0, 3], C = [0, 1, 3] }\nsupports.A = ['fixed', 'warping']
+        members.post = { nodes = ['A', 'B'], section = 'HEB 200', material = 'S275', type = 'warping_beam' }
+        members.arm = { nodes = ['B', 'C'], section = 'HEB 200', material = 'S275' }\nmasses.C = 500
+        load_cases.G = { category = 'permanent', self_weight = true }\ndesign.code = 'ec3'
+        spectra.flat = { periods = [0, 9], accelerations = [3, 3] }
+        analyses.quake = { type = 'response_spectrum', eccentricity = 0, directions = ['x'] }");
+    assert!(outcome.json()["design"]["members"]["post"]["not_checked"].to_string().contains("bimoment"));
+}

@@ -88,7 +88,13 @@ impl Earthquakes {
                 continue;
             };
             let factor = self.amplification(&case.id, peaks.theta, notices);
-            peaks.forces.iter_mut().chain(&mut peaks.reactions).flatten().for_each(|force| *force *= factor);
+            peaks
+                .forces
+                .iter_mut()
+                .chain(&mut peaks.reactions)
+                .flatten()
+                .chain(&mut peaks.bimoments)
+                .for_each(|force| *force *= factor);
             self.peaks[index] = Some(peaks);
         }
         Ok(())
@@ -117,6 +123,11 @@ impl Earthquakes {
         let peak = |place: usize, i: usize| {
             terms.iter().map(|(own, factor)| factor * own[place][i].abs()).sum::<f64>().copysign(leading[place][i])
         };
+        let mut bimoments = Vec::new();
+        for (peaks, factor) in spectra.iter().filter_map(|&(case, factor)| Some((self.peaks[case].as_ref()?, factor))) {
+            bimoments.resize(bimoments.len().max(peaks.bimoments.len()), 0.0);
+            bimoments.iter_mut().zip(&peaks.bimoments).for_each(|(sum, own)| *sum += factor * own);
+        }
         let first = samples.len();
         samples.extend(GROUPS.map(|group| {
             Samples {
@@ -124,7 +135,8 @@ impl Earthquakes {
                     .map(|place| std::array::from_fn(|i| if group.contains(&i) { peak(place, i) } else { 0.0 }))
                     .collect(),
                 shifts: vec![[0.0; 3]; leading.len()],
-                bimoments: Vec::new(),
+                // They go with the torque, in the first group.
+                bimoments: std::mem::take(&mut bimoments),
             }
         }));
         let signed = |case: &Case, signs: usize| {

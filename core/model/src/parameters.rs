@@ -155,3 +155,12 @@ pub fn finite(value: f64, place: Place, diagnostics: &mut Diagnostics) -> Option
     let help = format!("give a finite number no larger than {:e}", limits::MAGNITUDE);
     diagnostics.refuse(Reason::InvalidValue, place, format!("{value:e} is not a usable number"), help)
 }
+
+/// The declaration of a calculation's result. `shape_1` stands for `shape_2` and so on too.
+pub fn declared_output<'a>(outputs: &'a [Parameter], name: &str) -> Option<&'a Parameter> {
+    let first =
+        name.rsplit_once('_').filter(|(_, number)| number.parse::<u32>().is_ok()).map(|(stem, _)| format!("{stem}_1"));
+    [Some(name), first.as_deref()]
+        .into_iter()
+        .find_map(|name| outputs.iter().find(|own| Some(own.name.as_str()) == name))
+}

@@ -58,7 +58,7 @@ pub fn calculation_report(calculation: &Calculation, language: Language) -> Stri
 
     page.chapter("results", "Results");
     let result = |(name, value): &(String, Value)| -> Vec<Cell> {
-        let declared = outputs.iter().find(|own| own.name == *name);
+        let declared = dovela_model::parameters::declared_output(outputs, name);
         let text = match value.as_number().filter(|_| name.starts_with("utilisation")) {
             Some(utilisation) => dovela_output::ratio(utilisation),
             None => shown(value, declared),

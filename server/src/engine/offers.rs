@@ -93,7 +93,7 @@ pub fn calculate(
 ) -> Option<v1::CalculateResponse> {
     let done = registry.calculate(function, input, diagnostics)?;
     let named = |(name, value): &(String, Value)| {
-        let declared = function.outputs.iter().find(|output| output.name == *name);
+        let declared = dovela_model::parameters::declared_output(&function.outputs, name);
         let item = std::iter::successors(declared, |list| {
             list.fields.first().filter(|_| list.kind == dovela_plugin::Kind::List)
         })

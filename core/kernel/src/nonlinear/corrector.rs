@@ -77,6 +77,15 @@ impl<'a> Corrector<'a> {
         !Skew::new(mesh, &loads, &point.shape).is_empty() && of_couples > 0.5 * of_all.abs()
     }
 
+    /// Whether the whole tangent, with the couples' skew part, is singular between two points, if that can be told.
+    pub fn diverges(&self, points: [&Point; 2]) -> Option<bool> {
+        let [before, after] = points.map(|point| {
+            let skew = Skew::new(self.structure.mesh, &self.loads(point.factor), &point.shape);
+            skew.has_negative_determinant(&point.tangent, point.shape.values.len())
+        });
+        Some(before? != after?)
+    }
+
     pub fn factors(&self, factor: f64) -> Vec<(usize, f64)> {
         self.structure.mesh.model.blend(self.constant, self.loading, factor)
     }

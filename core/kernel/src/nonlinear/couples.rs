@@ -7,9 +7,14 @@ use crate::mesh::{Configuration, Imbalance, Loads, Mesh};
 use crate::solver::{Factor, NONE, dot};
 use dovela_model::{Freedom, Vector};
 use dovela_plugin::abi::{DOVELA_LOAD_COUPLE, DOVELA_LOAD_DISTRIBUTED_COUPLE, DOVELA_LOAD_LOCAL};
+use nalgebra::DMatrix;
+use std::collections::BTreeSet;
 
 const MOST_DIRECTIONS: usize = 40;
 const TOLERANCE: f64 = 1e-9;
+const ROUNDING: f64 = 1e-9;
+/// Freedoms of the skew part, each of which costs its determinant a solve.
+const MOST_FREEDOMS: usize = 64;
 
 /// Each entry (i, j, s) puts s at (i, j) and -s at (j, i).
 pub struct Skew(Vec<(usize, usize, f64)>);
@@ -24,7 +29,8 @@ impl Skew {
         for (couple, turns) in at_ends(mesh, loads, shape) {
             let free: Vec<_> = turns.into_iter().filter(|(freedom, _)| !mesh.is_held(*freedom)).collect();
             for (place, (i, axis)) in free.iter().enumerate() {
-                entries.extend(free[..place].iter().map(|(j, other)| (*i, *j, 0.5 * couple.dot(&axis.cross(other)))));
+                let own = free[..place].iter().map(|(j, other)| (*i, *j, 0.5 * couple.dot(&axis.cross(other))));
+                entries.extend(own.filter(|entry| entry.2.abs() > ROUNDING * couple.norm()));
             }
         }
         Self(entries)
@@ -38,6 +44,19 @@ impl Skew {
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    /// Whether det(K + S) is negative. `None` if that would take too long to find.
+    pub fn has_negative_determinant(&self, factor: &Factor, count: usize) -> Option<bool> {
+        let own = Vec::from_iter(BTreeSet::from_iter(self.0.iter().flat_map(|&(i, j, _)| [i, j])));
+        if own.len() > MOST_FREEDOMS {
+            return None;
+        }
+        // det(K + S) = det K det(1 + K⁻¹ S), and only these columns of K⁻¹ S have anything.
+        let column = |&freedom: &usize| self.times(&Vec::from_iter((0..count).map(|i| f64::from(i == freedom))));
+        let solved = factor.solve_all(&Vec::from_iter(own.iter().map(column)));
+        let small = DMatrix::from_fn(own.len(), own.len(), |i, j| f64::from(i == j) + solved[j][own[i]]);
+        Some((small.determinant() < 0.0) != (factor.negatives() % 2 == 1))
     }
 
     fn times(&self, motion: &[f64]) -> Vec<f64> {
@@ -109,10 +128,12 @@ fn at_ends(mesh: &Mesh, loads: &Loads, shape: &Configuration) -> impl Iterator<I
             if load.flags == DOVELA_LOAD_LOCAL { part.axis.axes_at(middle) * own } else { own },
             middle / part.axis.length,
         );
-        part.ends().into_iter().zip([1.0 - far, far]).map(move |(link, share)| {
-            let columns = link.end(&mesh.nodes, part.element.end_freedoms, shape).columns.into_iter();
-            let turns = columns.filter(|column| column.turn != Vector::zeros());
-            (share * couple, turns.map(|column| (column.freedom as usize, column.turn)).collect())
-        })
+        part.ends().into_iter().zip([1.0 - far, far]).filter(|(_, share)| *share > ROUNDING).map(
+            move |(link, share)| {
+                let columns = link.end(&mesh.nodes, part.element.end_freedoms, shape).columns.into_iter();
+                let turns = columns.filter(|column| column.turn != Vector::zeros());
+                (share * couple, turns.map(|column| (column.freedom as usize, column.turn)).collect())
+            },
+        )
     })
 }

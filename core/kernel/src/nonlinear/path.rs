@@ -246,9 +246,16 @@ impl<'a> Path<'a> {
         let changed = from.tangent.negatives() != to.tangent.negatives();
         if to.usage.0 >= 1.0 {
             return Some(Critical::SectionLimit);
-        } else if changed && !turned_back && corrector.is_driven_by_couples(to) {
-            self.undecided.get_or_insert(to.factor);
-            return None;
+        }
+        // Such moments may keep stable what the symmetric part alone would not. A collapse load does not count on that.
+        if (changed || to.tangent.negatives() > 0)
+            && !turned_back
+            && !self.stepping.collapse
+            && corrector.is_driven_by_couples(to)
+            && let Some(diverges) = corrector.diverges([from, to])
+        {
+            self.undecided = self.undecided.or(Some(to.factor).filter(|_| changed && !diverges));
+            return diverges.then_some(Critical::Bifurcation);
         }
         if turned_back { Some(Critical::Limit) } else { changed.then_some(Critical::Bifurcation) }
     }

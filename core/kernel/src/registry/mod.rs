@@ -106,8 +106,10 @@ impl Registry {
     ) -> Option<Calculation> {
         let (_, output) = self.apply(function, input, Place::Root, &[], diagnostics)?;
         let part = |key: &str| output.get(key).cloned().unwrap_or_default();
-        for (name, _) in
-            part("values").entries().iter().filter(|own| function.outputs.iter().all(|known| known.name != own.0))
+        for (name, _) in part("values")
+            .entries()
+            .iter()
+            .filter(|own| dovela_model::parameters::declared_output(&function.outputs, &own.0).is_none())
         {
             let message = format!(
                 "the plugin `{}` gave `{name}` without declaring it, so it is shown in SI with no unit",

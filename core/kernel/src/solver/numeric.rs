@@ -10,8 +10,8 @@ use std::sync::{Arc, OnceLock};
 /// Loads that share a pass over the factor.
 const GROUP: usize = 4;
 
-/// Operations for each entry. Here a factorisation takes about as long as eight iterations.
-const COSTLY: f64 = 800.0;
+/// Operations for each entry. Here a factorisation takes as long as the six iterations that an older factor adds.
+const COSTLY: f64 = 600.0;
 
 /// L and D of a matrix.
 pub struct Factor {

@@ -1,6 +1,6 @@
 //! The results of a response spectrum, as member forces that a design can add to others.
 
-use super::{Study, sample};
+use super::{Samples, Study, sample};
 use crate::mesh::Mesh;
 use crate::observer::Session;
 use crate::results::Station;
@@ -16,6 +16,8 @@ pub struct Peaks {
     /// As those of samples. Each has the sign that it has in the leading mode of the direction that strains its member
     /// most, so that a moment diagram keeps its shape.
     pub forces: Vec<[f64; 6]>,
+    /// Magnitudes; none if no member has any.
+    pub bimoments: Vec<f64>,
     /// Magnitudes, by support.
     pub reactions: Vec<[f64; 6]>,
     /// The greatest second-order index, if there are storeys.
@@ -68,6 +70,13 @@ pub fn seismic_peaks(
                     }
                 }
             }
+            let count = all.iter().map(|own| own.bimoments.len()).max().unwrap_or(0);
+            let padded =
+                |own: &Samples| if own.bimoments.is_empty() { vec![0.0; count] } else { own.bimoments.clone() };
+            let bimoments = match count {
+                0 => Vec::new(),
+                _ => response.combine(&Vec::from_iter(all.iter().map(padded)), |_| false).pop().unwrap_or_default(),
+            };
             let nodes = &response.structure.mesh.nodes;
             let of_state = |state: &Solution| {
                 model.supports.iter().flat_map(|own| nodes[own.node].six(&state.reactions)).collect()
@@ -78,6 +87,7 @@ pub fn seismic_peaks(
                 .unwrap_or_default();
             Ok(Some(Peaks {
                 forces,
+                bimoments,
                 reactions: reactions.as_chunks().0.to_vec(),
                 theta: response.greatest_theta().map(|(theta, _)| theta),
             }))

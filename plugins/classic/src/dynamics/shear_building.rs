@@ -31,7 +31,7 @@ pub fn calculation() -> Function {
         ["participation_factors", "", "Of those shapes"],
         ["accelerations", "m/s2", "Of the spectrum, by mode"],
         // The later modes have no description, and so are shown in SI.
-        ["modal_forces_1", "N", "By floor; likewise `modal_forces_2` and so on, in N"],
+        ["modal_forces_1", "N", "By floor; likewise `modal_forces_2` and so on"],
         ["shears", "kN", "By storey"],
         ["displacements", "mm", "Of each floor's mass centre, with the displacement factor"],
         ["drifts", "mm", "By storey, with the displacement factor"],

@@ -1,8 +1,7 @@
 //! Warnings about valid input that is seldom what was meant, and that would let a design pass.
 
 use super::ROOT;
-use dovela_model::{Diagnostics, LoadCase, Model, Reason, Vector, units};
-use dovela_plugin::abi::DOVELA_LOAD_TEMPERATURE;
+use dovela_model::{Diagnostics, Model, Reason, units};
 use dovela_proto::v1;
 
 /// In metres: a typical member that is longer was drawn in millimetres or centimetres.
@@ -21,7 +20,7 @@ pub fn warn(model: &Model, message: &v1::Model, diagnostics: &mut Diagnostics) {
         diagnostics.warn(Reason::Implausible, ROOT.key("nodes"), format!("most members are over {LONG} m long"), help);
     }
     if let Some(design) = &model.design {
-        model.load_cases.iter().for_each(|case| of_slight_loads(case, diagnostics));
+        message.load_cases.iter().for_each(|case| of_slight_loads(case, diagnostics));
         message
             .combinations
             .iter()
@@ -30,11 +29,14 @@ pub fn warn(model: &Model, message: &v1::Model, diagnostics: &mut Diagnostics) {
     }
 }
 
-fn of_slight_loads(case: &LoadCase, diagnostics: &mut Diagnostics) {
-    let spread = case.member.iter().map(|own| &own.load).chain(case.element.iter().map(|own| &own.load));
-    let spread = spread.filter(|load| load.kind != DOVELA_LOAD_TEMPERATURE).flat_map(|load| [load.start, load.end]);
-    let nodal = case.nodal.iter().flat_map(|load| [load.force, load.moment]);
-    let greatest = spread.map(Vector::from).chain(nodal).map(|load| load.amax()).fold(0.0, f64::max);
+fn of_slight_loads(case: &v1::LoadCase, diagnostics: &mut Diagnostics) {
+    let nodal = case.nodal.iter().flat_map(|own| [own.fx, own.fy, own.fz, own.mx, own.my, own.mz]);
+    let others = (case.member.iter().flat_map(|own| [own.q, own.q_end, own.t, own.t_end, own.p, own.m]))
+        .chain(case.element.iter().flat_map(|own| [own.q, own.pressure, own.unit_weight, own.body]))
+        .chain(case.surface.iter().flat_map(|own| [own.q, own.pressure, own.unit_weight, own.body]))
+        .chain(case.line.iter().flat_map(|own| [own.q, own.q_end, own.t, own.p]))
+        .chain(case.panel.iter().map(|own| own.q));
+    let greatest = nodal.chain(others.flatten()).map(f64::abs).fold(0.0, f64::max);
     if greatest > 0.0 && greatest < SLIGHT {
         let number = units::compact(greatest);
         let message = format!("the greatest load written in this case is only {number} in newtons and metres");
