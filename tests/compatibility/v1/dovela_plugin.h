@@ -675,6 +675,9 @@ typedef struct DovelaDesignCode {
                    const struct DovelaHost *host,
                    const struct DovelaDemands *demands,
                    const struct DovelaReply *reply);
+  // The further keys of a material that it reads, so that they are not reported as unused.
+  const char *const *material_keys;
+  size_t material_key_count;
 } DovelaDesignCode;
 
 // One cross-section under the strain e0 - ky z - kz y, with y and z measured from its elastic centroid.
