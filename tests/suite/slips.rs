@@ -1,6 +1,7 @@
 //! Valid input that is seldom what was meant.
 
-use crate::support::{Outcome, run};
+use crate::support::{Outcome, run, run_json, table};
+use serde_json::json;
 
 const BEAM: &str = "nodes = { A = [0, 0, 0], B = [6, 0, 0] }
 members.m = { nodes = ['A', 'B'], section = 'IPE 300', material = 'S275' }
@@ -76,4 +77,26 @@ fn nor_is_one_to_which_a_spectrum_gives_it() {
         spectra.flat = { periods = [0, 9], accelerations = [3, 3] }
         analyses.quake = { type = 'response_spectrum', eccentricity = 0, directions = ['x'] }");
     assert!(outcome.json()["design"]["members"]["post"]["not_checked"].to_string().contains("bimoment"));
+}
+
+#[test]
+fn triangles_that_corrugate_a_thin_twisted_shell_draw_a_warning() {
+    for (thickness, warns) in [(0.005, true), (0.1, false)] {
+        let mut model = table(
+            "materials.m = { e = 2e11, nu = 0.3 }, supports = { n0_0 = 'fixed', n0_4 = 'fixed', n4_0 = 'fixed' }",
+        );
+        model["load_cases"]["L"] = table("nodal = [{ node = 'n4_4', fz = -1 }]");
+        for (i, j) in (0..25).map(|n| (n % 5, n / 5)) {
+            model["nodes"][format!("n{i}_{j}")] = json!([i, j, 0.03 * f64::from(i * j)]);
+            let mut corners = [(i - 1, j - 1), (i, j - 1), (i, j), (i - 1, j)].map(|(i, j)| format!("n{i}_{j}"));
+            corners.rotate_left((i + j) as usize % 2);
+            for half in [1, 2].into_iter().filter(|_| i * j > 0) {
+                let nodes = [0, half, half + 1].map(|corner| &corners[corner]);
+                model["elements"][format!("e{i}_{j}_{half}")] =
+                    json!({ "nodes": nodes, "material": "m", "thickness": thickness });
+            }
+        }
+        let outcome = run_json(&model);
+        assert_eq!((outcome.status, outcome.stderr.contains("fold both ways")), (0, warns), "{}", outcome.stderr);
+    }
 }

@@ -11,6 +11,7 @@ const SMOOTH: f64 = 0.35;
 pub fn warn(model: &Model, diagnostics: &mut Diagnostics) {
     if !model.elements.is_empty() {
         of_reversed_elements(model, diagnostics);
+        of_corrugations(model, diagnostics);
         of_drilling_joints(model, diagnostics);
         of_free_pressures(model, diagnostics);
     }
@@ -35,6 +36,27 @@ fn of_reversed_elements(model: &Model, diagnostics: &mut Diagnostics) {
                 "reverse the order of the nodes of one",
             );
         }
+    }
+}
+
+/// Flat triangles on a twisted surface fold both ways, and folds deeper than the shell is thick stiffen it.
+fn of_corrugations(model: &Model, diagnostics: &mut Diagnostics) {
+    let is_corrugated = |&index: &usize| {
+        let (own, normal) = (&model.elements[index], model.element_axes(index) * Vector::z());
+        let neighbours = own.sides.iter().filter_map(|side| side.neighbour.filter(|(_, fold)| *fold < SMOOTH));
+        let corners =
+            neighbours.map(|(other, _)| &model.elements[other].nodes).filter(|nodes| nodes.len() == 3).flatten();
+        let heights =
+            corners.map(|&node| normal.dot(&(model.nodes[node].position - model.nodes[own.nodes[0]].position)));
+        let [below, above] =
+            heights.fold([0.0_f64; 2], |[below, above], height| [below.max(-height), above.max(height)]);
+        below.min(above) > own.thickness
+    };
+    let explicit = model.regions.iter().filter(|region| region.source.is_none()).flat_map(|region| &region.elements);
+    if let Some(index) = explicit.copied().filter(|&own| model.elements[own].nodes.len() == 3).find(is_corrugated) {
+        let message =
+            "the triangles here fold both ways by more than their thickness, so the shell may be far too stiff";
+        diagnostics.warn(Reason::Accuracy, model.element_path(index), message, "use quadrilaterals, or a finer mesh");
     }
 }
 
