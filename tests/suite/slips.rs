@@ -81,7 +81,7 @@ fn nor_is_one_to_which_a_spectrum_gives_it() {
 
 #[test]
 fn triangles_that_corrugate_a_thin_twisted_shell_draw_a_warning() {
-    for (thickness, warns) in [(0.005, true), (0.1, false)] {
+    for (thickness, alternate, warns) in [(0.005, 1, true), (0.1, 1, false), (0.005, 0, false)] {
         let mut model = table(
             "materials.m = { e = 2e11, nu = 0.3 }, supports = { n0_0 = 'fixed', n0_4 = 'fixed', n4_0 = 'fixed' }",
         );
@@ -89,7 +89,7 @@ fn triangles_that_corrugate_a_thin_twisted_shell_draw_a_warning() {
         for (i, j) in (0..25).map(|n| (n % 5, n / 5)) {
             model["nodes"][format!("n{i}_{j}")] = json!([i, j, 0.03 * f64::from(i * j)]);
             let mut corners = [(i - 1, j - 1), (i, j - 1), (i, j), (i - 1, j)].map(|(i, j)| format!("n{i}_{j}"));
-            corners.rotate_left((i + j) as usize % 2);
+            corners.rotate_left((i + j) as usize % 2 * alternate);
             for half in [1, 2].into_iter().filter(|_| i * j > 0) {
                 let nodes = [0, half, half + 1].map(|corner| &corners[corner]);
                 model["elements"][format!("e{i}_{j}_{half}")] =

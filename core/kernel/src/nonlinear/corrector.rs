@@ -1,12 +1,12 @@
 //! One step along the path: a prediction from the tangent, then Newton's corrections under a gauge.
 
-use super::couples::{Skew, work_of_couples};
+use super::couples::Skew;
 use super::gauge::{Change, Gauge};
 use crate::mesh::{Configuration, Imbalance, Loads, Situation};
 use crate::solver::{Factor, dot};
 use crate::statics::Structure;
 use crate::{Error, Result};
-use dovela_model::{Reason, Stepping};
+use dovela_model::{Freedom, Reason, Stepping};
 use dovela_plugin::Theory;
 
 /// A settlement that nothing resists leaves only rounding, which is judged against this share of the forces that it
@@ -69,10 +69,12 @@ impl<'a> Corrector<'a> {
         Ok(Self { structure, stepping, constant, loading, unit, equivalents, scales, peak: 0.0 })
     }
 
-    /// True if moments of fixed axis do most of the work, so that the tangent's symmetric part proves nothing.
+    /// True if nodal moments do most of the work, so that the tangent's symmetric part proves nothing. Couples on members
+    /// mostly stand for forces off the axis, so they get no such benefit of the doubt.
     pub fn is_driven_by_couples(&self, point: &Point) -> bool {
         let (mesh, loads, moved) = (self.structure.mesh, self.loads(point.factor), &point.shape.values);
-        let of_couples = work_of_couples(mesh, &loads, &point.shape);
+        let turns = (0..moved.len()).filter(|&freedom| mesh.freedoms[freedom].freedom() >= Freedom::Rx);
+        let of_couples: f64 = turns.map(|freedom| (loads.nodal[freedom] * moved[freedom]).abs()).sum();
         let of_all = dot(&self.equivalents[0], moved) + point.factor * dot(&self.equivalents[1], moved);
         !Skew::new(mesh, &loads, &point.shape).is_empty() && of_couples > 0.5 * of_all.abs()
     }

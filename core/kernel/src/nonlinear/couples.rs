@@ -5,7 +5,7 @@
 
 use crate::mesh::{Configuration, Imbalance, Loads, Mesh};
 use crate::solver::{Factor, NONE, dot};
-use dovela_model::{Freedom, Vector};
+use dovela_model::Vector;
 use dovela_plugin::abi::{DOVELA_LOAD_COUPLE, DOVELA_LOAD_DISTRIBUTED_COUPLE, DOVELA_LOAD_LOCAL};
 use nalgebra::DMatrix;
 use std::collections::BTreeSet;
@@ -100,14 +100,6 @@ impl Skew {
         }
         solution
     }
-}
-
-/// Twice the work that the couples would do on a shape if it were small, each counted as positive.
-pub fn work_of_couples(mesh: &Mesh, loads: &Loads, shape: &Configuration) -> f64 {
-    let turns = (0..shape.values.len()).filter(|&freedom| mesh.freedoms[freedom].freedom() >= Freedom::Rx);
-    let on_members = at_ends(mesh, loads, shape)
-        .map(|(couple, turns)| turns.iter().map(|(freedom, axis)| couple.dot(axis) * shape.values[*freedom]).sum());
-    turns.map(|freedom| loads.nodal[freedom] * shape.values[freedom]).chain(on_members).map(f64::abs).sum()
 }
 
 /// The couples on members, shared between the ends of their parts, each with the freedoms that turn that end and their

@@ -39,21 +39,26 @@ fn of_reversed_elements(model: &Model, diagnostics: &mut Diagnostics) {
     }
 }
 
-/// Flat triangles on a twisted surface fold both ways, and folds deeper than the shell is thick stiffen it.
+/// On a twisted surface, triangles with alternating diagonals make ridges and valleys, which stiffen it if they are deeper
+/// than it is thick.
 fn of_corrugations(model: &Model, diagnostics: &mut Diagnostics) {
+    let neighbours = |index: usize| {
+        let smooth = model.elements[index].sides.iter().filter_map(|side| side.neighbour.filter(|own| own.1 < SMOOTH));
+        smooth.map(|own| own.0).filter(|&other| model.elements[other].nodes.len() == 3)
+    };
+    // The way in which three neighbours together bend away from a triangle, if it is by more than its thickness.
+    let bend = |index: usize| {
+        let own = Some(&model.elements[index]).filter(|own| own.nodes.len() == 3 && neighbours(index).count() == 3)?;
+        let (normal, origin) = (model.element_axes(index) * Vector::z(), model.nodes[own.nodes[0]].position);
+        let corners = neighbours(index).flat_map(|other| &model.elements[other].nodes);
+        let height: f64 = corners.map(|&node| normal.dot(&(model.nodes[node].position - origin))).sum();
+        (height.abs() > own.thickness).then_some(normal * height)
+    };
     let is_corrugated = |&index: &usize| {
-        let (own, normal) = (&model.elements[index], model.element_axes(index) * Vector::z());
-        let neighbours = own.sides.iter().filter_map(|side| side.neighbour.filter(|(_, fold)| *fold < SMOOTH));
-        let corners =
-            neighbours.map(|(other, _)| &model.elements[other].nodes).filter(|nodes| nodes.len() == 3).flatten();
-        let heights =
-            corners.map(|&node| normal.dot(&(model.nodes[node].position - model.nodes[own.nodes[0]].position)));
-        let [below, above] =
-            heights.fold([0.0_f64; 2], |[below, above], height| [below.max(-height), above.max(height)]);
-        below.min(above) > own.thickness
+        bend(index).is_some_and(|own| neighbours(index).filter_map(bend).any(|other| own.dot(&other) < 0.0))
     };
     let explicit = model.regions.iter().filter(|region| region.source.is_none()).flat_map(|region| &region.elements);
-    if let Some(index) = explicit.copied().filter(|&own| model.elements[own].nodes.len() == 3).find(is_corrugated) {
+    if let Some(index) = explicit.copied().find(is_corrugated) {
         let message =
             "the triangles here fold both ways by more than their thickness, so the shell may be far too stiff";
         diagnostics.warn(Reason::Accuracy, model.element_path(index), message, "use quadrilaterals, or a finer mesh");
