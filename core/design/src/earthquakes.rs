@@ -60,7 +60,7 @@ impl Earthquakes {
         }
         // What is wrong with these loads was said when the model was read.
         dovela_kernel::set_lateral_forces(model, registry, &mut Diagnostics::default());
-        let thetas = study::with_study(model, registry, observer, &analysis(Method::Linear), |study| {
+        let thetas = study::with_study(model, registry, observer, &analysis(Method::Linear), None, |study| {
             (0..model.load_cases.len()).map(|case| study.lateral_theta(registry, case)).collect::<Result<Vec<_>>>()
         })?;
         for (case, theta) in model.load_cases.iter_mut().zip(thetas) {

@@ -12,9 +12,7 @@ use std::thread::JoinHandle;
 const BACKLOG: usize = 16;
 
 /// What becomes of a case once it is finished.
-#[derive(Default)]
 pub enum Disposal {
-    #[default]
     Keep,
     Summarise,
     /// Until a write fails.

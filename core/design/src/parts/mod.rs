@@ -75,7 +75,7 @@ pub fn check(context: &Context, sizes: bool, notices: &mut Notices) -> Result<Pa
     let (model, permanents) = with_permanent_loadings(context.model);
     let (first, mut reactions) = (model.load_cases.len(), HashMap::new());
     for analysis in analyses(context) {
-        study::with_study(&model, context.registry, context.observer, &analysis, |study| {
+        study::with_study(&model, context.registry, context.observer, &analysis, None, |study| {
             let (readouts, second_order) =
                 (Readouts::new(study, &members, with_regions), matches!(analysis.method, Method::SecondOrder));
             for (step, &index) in analysis.loadings.iter().enumerate() {

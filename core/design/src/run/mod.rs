@@ -93,7 +93,7 @@ pub fn check(
     checkers.set_rigidities(&mut model);
     parts::set_stiffness(&mut model, design, suite, registry, &mut notices)?;
     model.loadings.splice(model.load_cases.len().., rules.combinations.iter().cloned());
-    study::with_study_reusing(&model, registry, observer, &analysis(Method::Linear), reuse, |study| {
+    study::with_study(&model, registry, observer, &analysis(Method::Linear), reuse, |study| {
         let layout = Layout::new(&model, design, &checkers, registry, study, &mut notices);
         earthquakes.find_peaks(given, &rules, &layout.stations, (registry, observer), &mut notices)?;
         let mut run = Run {
@@ -273,7 +273,7 @@ impl Run<'_> {
                 imperfections: Imperfections { sway, ..Imperfections::default() },
                 ..analysis(Method::SecondOrder)
             };
-            study::with_study(self.model, registry, observer, &leaning, |study| {
+            study::with_study(self.model, registry, observer, &leaning, None, |study| {
                 let first = self.loading(0);
                 let solve = |combination: &usize| study.sample(&study.solve(first + combination)?, &layout.stations);
                 // One for each thread at a time, to bound the memory.

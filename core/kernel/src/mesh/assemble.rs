@@ -1,6 +1,6 @@
 //! Sums the elements' forces and gathers their matrices, on the freedoms of the mesh.
 
-use super::evaluate::chunks;
+use super::evaluate::{chunks, in_parallel};
 use super::{Mesh, Situation};
 use crate::Result;
 use crate::solver::{Matrix, dot};
@@ -10,7 +10,6 @@ use dovela_plugin::Theory;
 use dovela_plugin::abi::DOVELA_LOAD_PRESSURE;
 use dovela_plugin::host::Operation;
 use nalgebra::Matrix3;
-use rayon::prelude::*;
 use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::ops::Range;
@@ -172,7 +171,7 @@ impl Mesh<'_> {
             place.copy_from_slice(&std::mem::take(&mut share.values));
             Ok(share)
         };
-        let shares = tasks.into_par_iter().map(work).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
+        let shares = in_parallel(tasks, work)?;
         Ok((shares, Matrix { values, springs: zeros(self.freedoms.len()), ties: None }))
     }
 

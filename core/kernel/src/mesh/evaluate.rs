@@ -63,9 +63,7 @@ impl Mesh<'_> {
             self.visit(operation, chunk, situation, false, |index, output| values.push(map(index, output)))?;
             Ok(values)
         };
-        // The first failure in their order is the one returned.
-        let each: Vec<Result<Vec<T>>> = Vec::from_iter(chunks(elements)).into_par_iter().map(work).collect();
-        Ok(each.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+        Ok(in_parallel(chunks(elements).collect(), work)?.into_iter().flatten().collect())
     }
 
     /// Shows `visit` the output of each element in a range, in order.
@@ -168,4 +166,9 @@ impl Mesh<'_> {
 /// A range as parallel tasks.
 pub fn chunks(all: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     all.clone().step_by(CHUNK).map(move |first| first..all.end.min(first + CHUNK))
+}
+
+/// The first failure in the tasks' order is the one returned.
+pub fn in_parallel<T: Send, R: Send>(tasks: Vec<T>, work: impl Fn(T) -> Result<R> + Sync) -> Result<Vec<R>> {
+    tasks.into_par_iter().map(&work).collect::<Vec<_>>().into_iter().collect()
 }

@@ -76,7 +76,7 @@ impl<'a> Corrector<'a> {
         let turns = (0..moved.len()).filter(|&freedom| mesh.freedoms[freedom].freedom() >= Freedom::Rx);
         let of_couples: f64 = turns.map(|freedom| (loads.nodal[freedom] * moved[freedom]).abs()).sum();
         let of_all = dot(&self.equivalents[0], moved) + point.factor * dot(&self.equivalents[1], moved);
-        !Skew::new(mesh, &loads, &point.shape).is_empty() && of_couples > 0.5 * of_all.abs()
+        of_couples > 0.5 * of_all.abs() && !Skew::new(mesh, &loads, &point.shape).is_empty()
     }
 
     /// Whether the whole tangent, with the couples' skew part, is singular between two points, if that can be told.

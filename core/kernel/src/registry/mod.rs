@@ -106,7 +106,8 @@ impl Registry {
     ) -> Option<Calculation> {
         let (_, output) = self.apply(function, input, Place::Root, &[], diagnostics)?;
         let part = |key: &str| output.get(key).cloned().unwrap_or_default();
-        for (name, _) in part("values")
+        let values = part("values");
+        for (name, _) in values
             .entries()
             .iter()
             .filter(|own| dovela_model::parameters::declared_output(&function.outputs, &own.0).is_none())
@@ -117,7 +118,7 @@ impl Registry {
             );
             diagnostics.warn(Reason::Notice, Place::Root, message, "its author must list it among the outputs");
         }
-        Some(Calculation { values: part("values"), steps: part("steps"), plots: part("plots") })
+        Some(Calculation { values, steps: part("steps"), plots: part("plots") })
     }
 
     /// The values of a calculation whose inputs lie in a model. `place` gives the table that holds each key.

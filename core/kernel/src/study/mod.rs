@@ -37,18 +37,8 @@ pub struct Samples {
 }
 
 /// Prepares a linear or a second-order analysis, and hands it to `work`. No result goes to the observer.
+/// It takes over the factor in `reuse` if the stiffness is the same.
 pub fn with_study<T>(
-    model: &Model,
-    registry: &Registry,
-    observer: &dyn Observer,
-    analysis: &Analysis,
-    work: impl FnOnce(&Study) -> Result<T>,
-) -> Result<T> {
-    with_study_reusing(model, registry, observer, analysis, None, work)
-}
-
-/// The same, on an earlier analysis's factor if the stiffness is the same.
-pub fn with_study_reusing<T>(
     model: &Model,
     registry: &Registry,
     observer: &dyn Observer,

@@ -21,11 +21,9 @@ pub fn warn(model: &Model, message: &v1::Model, diagnostics: &mut Diagnostics) {
     }
     if let Some(design) = &model.design {
         message.load_cases.iter().for_each(|case| of_slight_loads(case, diagnostics));
-        message
-            .combinations
-            .iter()
-            .filter(|_| !design.generate)
-            .for_each(|own| of_unfactored(own, message, diagnostics));
+        if !design.generate {
+            of_unfactored(message, diagnostics);
+        }
     }
 }
 
@@ -46,10 +44,13 @@ fn of_slight_loads(case: &v1::LoadCase, diagnostics: &mut Diagnostics) {
 }
 
 /// Such a one is written to look at deflections, and then takes the place of the code's.
-fn of_unfactored(own: &v1::Combination, whole: &v1::Model, diagnostics: &mut Diagnostics) {
+fn of_unfactored(whole: &v1::Model, diagnostics: &mut Diagnostics) {
     let is_plain = |own: &v1::Combination| own.factors.iter().all(|term| term.factor() <= 1.0);
     let could_generate = whole.load_cases.iter().all(|case| case.category() != v1::Category::Unspecified);
-    if own.limit_state() == v1::LimitState::Unspecified && could_generate && whole.combinations.iter().all(is_plain) {
+    if !could_generate || !whole.combinations.iter().all(is_plain) {
+        return;
+    }
+    for own in whole.combinations.iter().filter(|own| own.limit_state() == v1::LimitState::Unspecified) {
         let message = "this is taken as an ultimate combination in place of the code's, and no factor is above 1";
         let help =
             "give it a `limit_state`; to keep the code's combinations, set `generate_combinations` in the design";
